@@ -1,0 +1,54 @@
+package dev.muster.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.cli.demo.DemoCommand;
+import dev.muster.cli.server.ServeCommand;
+import dev.muster.configuration.ConfigurationException;
+import dev.muster.store.StoreException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ScopeType;
+
+/** The entry point. */
+@Command(
+        name = "muster",
+        description = "Knows which radios are in which talkgroups, for 3GPP mission-critical push-to-talk.",
+        mixinStandardHelpOptions = true,
+        versionProvider = Muster.Version.class,
+        scope = ScopeType.INHERIT,
+        subcommands = {DemoCommand.class, ServeCommand.class})
+public final class Muster {
+    private Muster() {}
+
+    public static void main(String[] arguments) {
+        // Java 24 and later warn at length about Netty's use of Unsafe.
+        System.setProperty("io.netty.noUnsafe", "true");
+        int exitCode = commandLine().execute(arguments);
+        StopSignal.commandEnded(exitCode);
+        System.exit(exitCode);
+    }
+
+    static CommandLine commandLine() {
+        return new CommandLine(new Muster()).setExecutionExceptionHandler((failure, command, parsed) -> {
+            if (failure instanceof ConfigurationException) {
+                command.getErr().println(failure.getMessage());
+                return CommandLine.ExitCode.USAGE;
+            }
+            if (failure instanceof CommandFailure || failure instanceof StoreException) {
+                command.getErr().println("muster: " + failure.getMessage());
+                return CommandLine.ExitCode.SOFTWARE;
+            }
+            throw failure;
+        });
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {
+                "muster " + requireNonNullElse(Muster.class.getPackage().getImplementationVersion(), "(unpackaged)")
+            };
+        }
+    }
+}

@@ -1,0 +1,40 @@
+package dev.muster.cli;
+
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+
+/** Turns SIGTERM and Ctrl-C into an ordinary end of the command, with the command's own exit code. */
+public final class StopSignal {
+    /** Longer than a drain can take. */
+    private static final Duration PATIENCE = Duration.ofSeconds(20);
+
+    private static final CompletableFuture<Integer> EXIT_CODE = new CompletableFuture<>();
+
+    private final CountDownLatch received = new CountDownLatch(1);
+
+    private StopSignal() {}
+
+    public static StopSignal install() {
+        var signal = new StopSignal();
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            signal.received.countDown();
+            // Left to itself the JVM would exit with 128 plus the signal, which supervisors take for a failure.
+            Runtime.getRuntime()
+                    .halt(EXIT_CODE
+                            .completeOnTimeout(1, PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                            .join());
+        }));
+        return signal;
+    }
+
+    public void await() throws InterruptedException {
+        received.await();
+    }
+
+    /** Tells a shutdown that is under way that the command has ended. */
+    static void commandEnded(int exitCode) {
+        EXIT_CODE.complete(exitCode);
+    }
+}

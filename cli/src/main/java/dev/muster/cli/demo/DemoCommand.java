@@ -1,0 +1,52 @@
+package dev.muster.cli.demo;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.cli.CommandFailure;
+import dev.muster.configuration.Configuration;
+import dev.muster.configuration.ConfigurationException;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** Sets the stage in a temporary folder, and clears it afterwards. */
+@Command(name = "demo", description = "Start a server on free loopback ports, and watch radios act out a shift.")
+public final class DemoCommand implements Callable<Integer> {
+    @Spec
+    @Nullable
+    CommandSpec spec;
+
+    @Override
+    public Integer call() throws IOException, InterruptedException, ConfigurationException {
+        PrintWriter out = requireNonNull(spec).commandLine().getOut();
+        Path folder = Files.createTempDirectory("muster-demo");
+        Path config = folder.resolve("county.yaml");
+        try (InputStream example = requireNonNull(DemoCommand.class.getResourceAsStream("/county.yaml"))) {
+            Files.copy(example, config);
+        }
+        try (var server = ServerProcess.start(config, folder);
+                var shift = new Shift(Configuration.read(config).roster(), server, out)) {
+            out.println("Muster is serving examples/county.yaml on " + server.address()
+                    + ". Every arrow is a real SIP message.");
+            shift.play();
+        } catch (CommandFailure e) {
+            throw new CommandFailure(e.getMessage() + "; the server's log is in " + folder, e);
+        }
+        try (Stream<Path> files = Files.walk(folder)) {
+            files.sorted(Comparator.reverseOrder()).map(Path::toFile).forEach(File::delete);
+        }
+        out.println();
+        out.println("That was a shift. To run the same server yourself: ./muster serve --config examples/county.yaml");
+        return 0;
+    }
+}

@@ -1,0 +1,111 @@
+package dev.muster.cli.demo;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.cli.CommandFailure;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** {@code muster serve} as a process of its own, so that it can be killed. */
+public final class ServerProcess implements AutoCloseable {
+    private static final Pattern LISTENING = Pattern.compile("listening for SIP on 127\\.0\\.0\\.1:([0-9]+)");
+    private static final Duration PATIENCE = Duration.ofSeconds(60);
+    private static final Duration POLL = Duration.ofMillis(25);
+
+    private final Path config;
+    private final Path folder;
+    private final Thread stopAtExit = new Thread(() -> process().destroy());
+    private volatile @Nullable Process process;
+    private int port;
+
+    private ServerProcess(Path config, Path folder) {
+        this.config = config;
+        this.folder = folder;
+    }
+
+    /** Starts on free ports, with data and log in the folder, and returns once it listens. */
+    public static ServerProcess start(Path config, Path folder) throws IOException, InterruptedException {
+        var server = new ServerProcess(config, folder);
+        server.restart();
+        Runtime.getRuntime().addShutdownHook(server.stopAtExit);
+        return server;
+    }
+
+    public String address() {
+        return "127.0.0.1:" + port;
+    }
+
+    /** Everything that it has printed, over all of its runs. */
+    public String log() throws IOException {
+        return Files.exists(logFile()) ? Files.readString(logFile(), ISO_8859_1) : "";
+    }
+
+    /** SIGKILL. */
+    public void kill() throws InterruptedException {
+        process().destroyForcibly().waitFor();
+    }
+
+    /** SIGTERM. Returns the exit code. */
+    public int stop() {
+        Process running = process();
+        running.destroy();
+        return running.onExit()
+                .completeOnTimeout(running, PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                .thenCompose(ended -> ended.destroyForcibly().onExit())
+                .join()
+                .exitValue();
+    }
+
+    /** Starts again on the same SIP port and data. */
+    public void restart() throws IOException, InterruptedException {
+        int earlier = log().length();
+        process = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                        "-XX:TieredStopAtLevel=1",
+                        "--enable-native-access=ALL-UNNAMED",
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        "dev.muster.cli.Muster",
+                        "serve",
+                        "--config=" + config,
+                        "--data=" + folder.resolve("data"),
+                        "--sip=" + address(),
+                        "--http=127.0.0.1:0")
+                .redirectErrorStream(true)
+                .redirectOutput(ProcessBuilder.Redirect.appendTo(logFile().toFile()))
+                .start();
+        for (long left = PATIENCE.dividedBy(POLL);
+                left > 0 && !process().waitFor(POLL.toMillis(), TimeUnit.MILLISECONDS);
+                left--) {
+            Matcher listening = LISTENING.matcher(log());
+            if (listening.find(earlier)) {
+                port = Integer.parseInt(listening.group(1));
+                return;
+            }
+        }
+        kill();
+        throw new CommandFailure(
+                "the server did not start: " + log().substring(earlier).strip());
+    }
+
+    @Override
+    public void close() {
+        stop();
+        Runtime.getRuntime().removeShutdownHook(stopAtExit);
+    }
+
+    private Process process() {
+        return requireNonNull(process);
+    }
+
+    private Path logFile() {
+        return folder.resolve("server.log");
+    }
+}

@@ -1,0 +1,69 @@
+package dev.muster.cli.server;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.netty.util.NetUtil;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+/** The options that say where an ingress listens. */
+public final class Addresses {
+    @Option(
+            names = "--sip",
+            paramLabel = "HOST:PORT",
+            converter = Bindable.class,
+            description = "Where to listen for SIP, on UDP and TCP. Default: 127.0.0.1:5060.")
+    InetSocketAddress sip = new InetSocketAddress(InetAddress.getLoopbackAddress(), 5060);
+
+    @Option(
+            names = "--http",
+            paramLabel = "HOST:PORT",
+            converter = Bindable.class,
+            description = "Where to listen for HTTP: /health and /ready. Default: 127.0.0.1:8080.")
+    InetSocketAddress http = new InetSocketAddress(InetAddress.getLoopbackAddress(), 8080);
+
+    @Option(
+            names = "--advertise",
+            paramLabel = "HOST:PORT",
+            converter = HostPort.class,
+            description = "The SIP address that peers reach, if a load balancer or NAT makes it differ from --sip.")
+    @Nullable
+    InetSocketAddress advertised;
+
+    static String text(InetSocketAddress address) {
+        return NetUtil.toSocketAddressString(address);
+    }
+
+    static final class HostPort implements ITypeConverter<InetSocketAddress> {
+        private static final Pattern HOST_PORT = Pattern.compile("(?:\\[([\\p{XDigit}:.]+)]|([\\w.-]+)):([0-9]{1,5})");
+
+        @Override
+        public InetSocketAddress convert(String text) {
+            Matcher parts = HOST_PORT.matcher(text);
+            if (!parts.matches() || Integer.parseInt(parts.group(3)) > 65_535) {
+                throw new TypeConversionException(
+                        "expected HOST:PORT, such as 127.0.0.1:5060 or [::1]:5060, found " + text);
+            }
+            return InetSocketAddress.createUnresolved(
+                    requireNonNullElse(parts.group(1), parts.group(2)), Integer.parseInt(parts.group(3)));
+        }
+    }
+
+    static final class Bindable implements ITypeConverter<InetSocketAddress> {
+        @Override
+        public InetSocketAddress convert(String text) {
+            InetSocketAddress name = new HostPort().convert(text);
+            var address = new InetSocketAddress(name.getHostString(), name.getPort());
+            if (address.isUnresolved()) {
+                throw new TypeConversionException("cannot find the address of " + name.getHostString());
+            }
+            return address;
+        }
+    }
+}

@@ -1,0 +1,73 @@
+package dev.muster.cli.server;
+
+import dev.muster.events.FunctionName;
+import dev.muster.events.Invocation;
+import dev.muster.events.Outcome;
+import dev.muster.ingress.Functions;
+import dev.muster.procedures.Procedures;
+import dev.muster.procedures.directory.Provisioner;
+import dev.muster.procedures.directory.Roster;
+import dev.muster.store.Store;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.time.InstantSource;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+
+/** The functions in this process. Their threads mostly wait for a commit, so there are many. */
+final class LocalFunctions implements Functions, AutoCloseable {
+    private static final int THREADS = 64;
+
+    /** More than the ingress ever has open, unless calls outlive their deadlines. */
+    private static final int MAX_WAITING = 8_192;
+
+    private final Store store;
+    private final InstantSource clock;
+    private final ExecutorService invocations = pool("function");
+    private final ExecutorService storeCalls = pool("store");
+    private final Procedures procedures;
+
+    LocalFunctions(Store store, InstantSource clock) {
+        this.store = store;
+        this.clock = clock;
+        procedures = new Procedures(store, clock, this::runAside);
+    }
+
+    int load(Roster roster) {
+        return new Provisioner(store, clock, storeCalls).load(roster);
+    }
+
+    @Override
+    public CompletionStage<Outcome> invoke(FunctionName function, Invocation invocation) {
+        return CompletableFuture.supplyAsync(() -> procedures.invoke(function, invocation), invocations);
+    }
+
+    @Override
+    public void close() {
+        invocations.shutdownNow();
+        storeCalls.shutdownNow();
+        store.close();
+    }
+
+    private void runAside(Runnable call) {
+        try {
+            storeCalls.execute(call);
+        } catch (RejectedExecutionException full) {
+            call.run();
+        }
+    }
+
+    private static ExecutorService pool(String name) {
+        return new ThreadPoolExecutor(
+                THREADS,
+                THREADS,
+                0,
+                TimeUnit.SECONDS,
+                new ArrayBlockingQueue<>(MAX_WAITING),
+                new DefaultThreadFactory(name, true));
+    }
+}

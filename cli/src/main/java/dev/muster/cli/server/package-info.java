@@ -1,0 +1,5 @@
+/** Wires the rooms together into a running server. */
+@NullMarked
+package dev.muster.cli.server;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,25 @@
+package dev.muster.configuration;
+
+import dev.muster.events.AddressRange;
+import dev.muster.procedures.directory.Roster;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What the file says.
+ *
+ * @param roster what the functions need; it is loaded into the store
+ * @param partnerAddresses by the partner's domain
+ * @param warnings what is allowed, but is probably a slip
+ */
+public record Configuration(
+        Roster roster,
+        List<AddressRange> trustedPeers,
+        Map<String, List<AddressRange>> partnerAddresses,
+        List<String> warnings) {
+
+    public static Configuration read(Path file) throws ConfigurationException {
+        return new ConfigurationReader(new Findings(file)).read(YamlFile.read(file));
+    }
+}

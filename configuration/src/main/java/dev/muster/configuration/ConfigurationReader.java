@@ -1,0 +1,148 @@
+package dev.muster.configuration;
+
+import dev.muster.events.AddressRange;
+import dev.muster.events.Uri;
+import dev.muster.procedures.directory.GroupDocument;
+import dev.muster.procedures.directory.Partner;
+import dev.muster.procedures.directory.Permission;
+import dev.muster.procedures.directory.Roster;
+import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.snakeyaml.engine.v2.nodes.Node;
+
+/** The keys of the file, their forms and their defaults. */
+final class ConfigurationReader {
+    private static final int DEFAULT_MAX_AFFILIATIONS = 1_000;
+    private static final int DEFAULT_MAX_SESSIONS = 16;
+
+    /** Stands in for a wrong value. It is never used, because the mistake has been noted. */
+    private static final Uri UNREAD = Uri.of("");
+
+    private final Findings findings;
+    private final Names names;
+    private final List<AddressRange> trustedPeers = new ArrayList<>();
+    private final Map<String, List<AddressRange>> partnerAddresses = new LinkedHashMap<>();
+
+    ConfigurationReader(Findings findings) {
+        this.findings = findings;
+        this.names = new Names(findings);
+    }
+
+    Configuration read(Node root) throws ConfigurationException {
+        Optional<Roster> roster = Section.read(new Located<>(root, new Place(1, "")), findings, this::roster)
+                .flatMap(read -> read);
+        names.checkReferences();
+        findings.throwMistakes();
+        return new Configuration(roster.orElseThrow(), trustedPeers, partnerAddresses, findings.warnings());
+    }
+
+    private Optional<Roster> roster(Section file) {
+        Optional<Function<List<Partner>, SystemProfile>> system = file.requiredSection("system", this::system);
+        List<Partner> partners = file.sections("partners", this::partner);
+        List<UserProfile> users = file.sections("users", this::user);
+        List<Roster.Group> groups = file.sections("groups", this::group);
+        return system.map(withPartners -> new Roster(withPartners.apply(partners), users, groups));
+    }
+
+    private Function<List<Partner>, SystemProfile> system(Section system) {
+        String domain =
+                system.required("domain", Form.DOMAIN).map(names::ownDomain).orElse("");
+        Uri participating = system.required("participating-psi", Form.SIP_URI)
+                .map(names::psi)
+                .orElse(UNREAD);
+        Uri terminating =
+                system.required("terminating-psi", Form.SIP_URI).map(names::psi).orElse(UNREAD);
+        Uri controlling =
+                system.required("controlling-psi", Form.SIP_URI).map(names::psi).orElse(UNREAD);
+        trustedPeers.addAll(Located.values(system.list("trusted-peers", Form.ADDRESS_RANGE)));
+        Uri core = system.optional("core", Form.SIP_URI).map(Located::value).orElse(null);
+        var dialect = system.orElse("dialect", Form.oneOf(SystemProfile.Dialect.class), SystemProfile.Dialect.DRAFT);
+        return partners -> new SystemProfile(domain, participating, terminating, controlling, core, dialect, partners);
+    }
+
+    private Partner partner(Section partner) {
+        var result = new Partner(
+                partner.required("domain", Form.DOMAIN)
+                        .map(names::partnerDomain)
+                        .orElse(""),
+                partner.optional("participating-psi", Form.SIP_URI)
+                        .map(Located::value)
+                        .orElse(null),
+                partner.required("terminating-psi", Form.SIP_URI)
+                        .map(Located::value)
+                        .orElse(UNREAD),
+                partner.required("controlling-psi", Form.SIP_URI)
+                        .map(Located::value)
+                        .orElse(UNREAD),
+                partner.required("next-hop", Form.SIP_URI).map(Located::value).orElse(UNREAD));
+        partnerAddresses.put(result.domain(), Located.values(partner.list("addresses", Form.ADDRESS_RANGE)));
+        return result;
+    }
+
+    private UserProfile user(Section user) {
+        Optional<Located<Uri>> id = user.required("id", Form.SIP_URI);
+        UserId userId = id.map(names::user).orElse(new UserId(UNREAD));
+        List<Uri> identities = publicIdentities(user, id);
+        user.optional("password", Form.TEXT);
+        return new UserProfile(
+                userId,
+                identities,
+                user.orElse("max-affiliations", Form.COUNT, DEFAULT_MAX_AFFILIATIONS),
+                user.orElse("max-sessions", Form.COUNT, DEFAULT_MAX_SESSIONS),
+                user.orElse("chat", Form.FLAG, true),
+                user.orElse("group-data", Form.FLAG, true),
+                groups(user, "implicit-affiliations"),
+                permission(user, "may-watch"),
+                permission(user, "may-recommend"),
+                permission(user, "may-affiliate"));
+    }
+
+    /** The entry of a partner's user only grants permissions: nobody can be that user at our participating PSI. */
+    private List<Uri> publicIdentities(Section user, Optional<Located<Uri>> id) {
+        List<Located<Uri>> listed = user.list("public-identities", Form.PUBLIC_IDENTITY);
+        if (id.filter(located -> names.isPartners(located.value())).isPresent()) {
+            return List.of();
+        }
+        return (listed.isEmpty() ? id.stream() : listed.stream())
+                .map(names::publicIdentity)
+                .toList();
+    }
+
+    private Roster.Group group(Section group) {
+        GroupId id = group.required("id", Form.SIP_URI).map(names::group).orElse(new GroupId(UNREAD));
+        var type = group.orElse("type", Form.oneOf(GroupDocument.Type.class), GroupDocument.Type.CHAT);
+        List<Located<Uri>> members = group.list("members", Form.SIP_URI);
+        GroupId regroupedInto = group.optional("regrouped-into", Form.SIP_URI)
+                .map(names::reference)
+                .map(GroupId::new)
+                .orElse(null);
+        List<GroupId> constituents = groups(group, "constituents");
+        if (!members.isEmpty() && !constituents.isEmpty()) {
+            findings.mistake(
+                    members.get(0).place(), "expected no members, because a group with constituents takes theirs");
+        }
+        return new Roster.Group(
+                new GroupDocument(id, type, regroupedInto, constituents),
+                members.stream().map(names::member).toList());
+    }
+
+    private List<GroupId> groups(Section section, String key) {
+        return section.list(key, Form.SIP_URI).stream()
+                .map(names::reference)
+                .map(GroupId::new)
+                .toList();
+    }
+
+    private Permission permission(Section user, String key) {
+        return new Permission(
+                user.list(key, Form.TARGET).stream().map(names::reference).toList());
+    }
+}

@@ -1,0 +1,73 @@
+package dev.muster.configuration;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.muster.events.AddressRange;
+import dev.muster.events.Uri;
+import dev.muster.procedures.directory.Permission;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+
+/**
+ * A kind of value.
+ *
+ * @param expected completes "expected ..."
+ */
+record Form<T>(String expected, Function<String, Optional<T>> parse) {
+    private static final int MAX_URI_BYTES = 256;
+    private static final Pattern HOST_NAME = Pattern.compile("[a-z0-9]([a-z0-9._-]{0,251}[a-z0-9])?");
+    private static final Pattern POSITIVE = Pattern.compile("[1-9][0-9]{0,8}");
+
+    static final Form<String> TEXT = new Form<>("some text", Optional::of);
+
+    static final Form<String> DOMAIN = new Form<>(
+            "a domain such as example.org",
+            text -> Optional.of(text.toLowerCase(Locale.ROOT)).filter(HOST_NAME.asMatchPredicate()));
+
+    static final Form<Uri> SIP_URI = new Form<>(
+            "a SIP URI such as sip:name@example.org",
+            text -> uri(text).filter(uri -> uri.host().isPresent()));
+
+    static final Form<Uri> PUBLIC_IDENTITY = new Form<>(
+            "a SIP URI such as sip:name@example.org, or a number such as tel:+15551234567",
+            text -> uri(text)
+                    .filter(uri -> uri.host().isPresent() || uri.canonical().matches("tel:\\+[0-9]+")));
+
+    static final Form<Uri> TARGET = new Form<>(
+            "a SIP URI such as sip:name@example.org, or \"*\"",
+            text -> uri(text).filter(uri -> uri.host().isPresent() || uri.equals(Permission.EVERYONE)));
+
+    static final Form<AddressRange> ADDRESS_RANGE =
+            new Form<>("an IP address or a range such as 192.0.2.0/24", AddressRange::parse);
+
+    static final Form<Integer> COUNT = new Form<>(
+            "a whole number above 0",
+            text -> Optional.of(text).filter(POSITIVE.asMatchPredicate()).map(Integer::valueOf));
+
+    static final Form<Boolean> FLAG = new Form<>("true or false", text -> switch (text.toLowerCase(Locale.ROOT)) {
+        case "true", "yes", "on" -> Optional.of(true);
+        case "false", "no", "off" -> Optional.of(false);
+        default -> Optional.empty();
+    });
+
+    static <E extends Enum<E>> Form<E> oneOf(Class<E> choices) {
+        List<E> all = List.of(choices.getEnumConstants());
+        return new Form<>(
+                all.stream()
+                        .map(choice -> choice.name().toLowerCase(Locale.ROOT))
+                        .collect(joining(" or ")),
+                text -> all.stream()
+                        .filter(choice -> choice.name().equalsIgnoreCase(text))
+                        .findFirst());
+    }
+
+    /** An invisible character or a typographic quote, pasted in from elsewhere, would make an ID that nothing matches. */
+    private static Optional<Uri> uri(String text) {
+        boolean visible = text.codePoints().allMatch(c -> (c > ' ' && c < 127) || Character.isLetterOrDigit(c));
+        return visible && text.getBytes(UTF_8).length <= MAX_URI_BYTES ? Optional.of(Uri.of(text)) : Optional.empty();
+    }
+}

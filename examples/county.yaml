@@ -1,0 +1,57 @@
+# A small county: fire, ambulance and police, one dispatcher, and a neighbour that lends a crew.
+# docs/configuration.md explains every key.
+
+system:
+  domain: county.example
+  participating-psi: sip:participating@mcptt.county.example
+  terminating-psi: sip:terminating@mcptt.county.example
+  controlling-psi: sip:controlling@mcptt.county.example
+  # Whatever comes from here may say who it is. In a real network this is the IMS core, and nothing else.
+  trusted-peers: [127.0.0.1/32]
+
+partners:
+  - domain: valley.example
+    terminating-psi: sip:terminating@mcptt.valley.example
+    controlling-psi: sip:controlling@mcptt.valley.example
+    next-hop: sip:127.0.0.3:5060
+    addresses: [127.0.0.3/32]
+
+users:
+  - id: sip:ann@county.example            # firefighter
+    public-identities: [sip:ann@ims.county.example]
+    max-affiliations: 2
+  - id: sip:bea@county.example            # paramedic
+    public-identities: [sip:bea@ims.county.example]
+  - id: sip:ray@county.example            # police officer
+    public-identities: [sip:ray@ims.county.example]
+  - id: sip:dispatch@county.example
+    public-identities: [sip:dispatch@ims.county.example]
+    may-watch: ["*"]
+    may-affiliate: ["*"]
+
+groups:
+  - id: sip:fire@county.example
+    type: chat
+    members:
+      - sip:ann@county.example
+      - sip:dispatch@county.example
+      - sip:pat@valley.example            # the neighbour's firefighter
+  - id: sip:ambulance@county.example
+    type: chat
+    members:
+      - sip:ann@county.example
+      - sip:bea@county.example
+      - sip:dispatch@county.example
+  - id: sip:police@county.example
+    type: chat
+    members:
+      - sip:ray@county.example
+      - sip:dispatch@county.example
+  - id: sip:incident@county.example       # everyone at the scene
+    type: chat
+    members:
+      - sip:ann@county.example
+      - sip:bea@county.example
+      - sip:ray@county.example
+      - sip:dispatch@county.example
+      - sip:pat@valley.example

@@ -1,0 +1,96 @@
+package dev.muster.bodies;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import javax.xml.namespace.QName;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An XML element, as these bodies use them: attributes have no namespace, and text is stripped.
+ *
+ * @param attributes in the order in which they are written
+ */
+record Element(QName name, Map<String, String> attributes, List<Element> children, String text) {
+    /** Keeps identifiers within what a store key can hold. */
+    static final int MAX_IDENTIFIER_BYTES = 256;
+
+    static Element named(QName name) {
+        return new Element(name, Map.of(), List.of(), "");
+    }
+
+    /** Leaves out an attribute that has no value. */
+    Element withAttribute(String attribute, @Nullable String value) {
+        if (value == null) {
+            return this;
+        }
+        var more = new LinkedHashMap<>(attributes);
+        more.put(attribute, value);
+        return new Element(name, more, children, text);
+    }
+
+    Element withChildren(Stream<Element> more) {
+        return new Element(
+                name, attributes, Stream.concat(children.stream(), more).toList(), text);
+    }
+
+    Element withChild(Element child) {
+        return withChildren(Stream.of(child));
+    }
+
+    Element withText(String content) {
+        return new Element(name, attributes, children, content);
+    }
+
+    Element requireNamed(QName expected) {
+        if (!name.equals(expected)) {
+            throw new MalformedBodyException("expected <" + expected.getLocalPart() + "> in the namespace "
+                    + expected.getNamespaceURI() + ", found " + name);
+        }
+        return this;
+    }
+
+    Stream<Element> all(QName child) {
+        return children.stream().filter(element -> element.name.equals(child));
+    }
+
+    Optional<Element> only(QName child) {
+        return all(child).reduce((first, second) -> {
+            throw new MalformedBodyException(tag() + " has more than one " + second.tag());
+        });
+    }
+
+    boolean uses(String namespace) {
+        return name.getNamespaceURI().equals(namespace) || children.stream().anyMatch(child -> child.uses(namespace));
+    }
+
+    /** The element's text, unless it is empty. */
+    Optional<String> identifier() {
+        return bounded(text, tag());
+    }
+
+    /** An attribute's value, unless it is empty. */
+    Optional<String> identifier(String attribute) {
+        return bounded(attributes.getOrDefault(attribute, ""), attribute + " of " + tag());
+    }
+
+    String requiredIdentifier(String attribute) {
+        return identifier(attribute)
+                .orElseThrow(() -> new MalformedBodyException(tag() + " has no " + attribute + " attribute"));
+    }
+
+    private String tag() {
+        return "<" + name.getLocalPart() + ">";
+    }
+
+    private static Optional<String> bounded(String value, String where) {
+        if (value.getBytes(UTF_8).length > MAX_IDENTIFIER_BYTES) {
+            throw new MalformedBodyException(where + " is longer than " + MAX_IDENTIFIER_BYTES + " bytes");
+        }
+        return Optional.of(value).filter(present -> !present.isEmpty());
+    }
+}

@@ -1,0 +1,89 @@
+package dev.muster.bodies;
+
+import dev.muster.events.Body;
+import java.util.Optional;
+import java.util.stream.Stream;
+import javax.xml.namespace.QName;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The mcptt-info body (TS 24.379 F.1), as far as affiliation uses it.
+ *
+ * @param requestType what else than affiliation the request is about, such as functional aliases
+ * @param encrypted whether one of these elements is encrypted, and so was not read
+ */
+public record McpttInfo(
+        @Nullable String requestUri,
+        @Nullable String callingUserId,
+        @Nullable String clientId,
+        @Nullable String requestType,
+        boolean encrypted) {
+
+    public static final String MEDIA_TYPE = "application/vnd.3gpp.mcptt-info+xml";
+
+    private static final String NAMESPACE = "urn:3gpp:ns:mcpttInfo:1.0";
+    private static final String ROOT = "mcpttinfo";
+    private static final String PARAMS = "mcptt-Params";
+    private static final String REQUEST_URI = "mcptt-request-uri";
+    private static final String CALLING_USER_ID = "mcptt-calling-user-id";
+    private static final String CLIENT_ID = "mcptt-client-id";
+    private static final String REQUEST_TYPE = "request-type";
+    private static final String URI_VALUE = "mcpttURI";
+    private static final String STRING_VALUE = "mcpttString";
+
+    public static McpttInfo of(String requestUri, @Nullable String callingUserId, @Nullable String clientId) {
+        return new McpttInfo(requestUri, callingUserId, clientId, null, false);
+    }
+
+    static McpttInfo from(Element root) {
+        // Some clients can be set to leave the namespace out.
+        String namespace = root.name().getNamespaceURI().isEmpty() ? "" : NAMESPACE;
+        Element params = root.requireNamed(new QName(namespace, ROOT))
+                .only(new QName(namespace, PARAMS))
+                .orElseThrow(() -> new MalformedBodyException("<" + ROOT + "> has no <" + PARAMS + ">"));
+        Element extensions = params.only(new QName(namespace, "anyExt")).orElse(params);
+        return new McpttInfo(
+                value(params, REQUEST_URI).orElse(null),
+                value(params, CALLING_USER_ID).orElse(null),
+                value(params, CLIENT_ID).orElse(null),
+                value(extensions, REQUEST_TYPE)
+                        .or(() -> value(params, REQUEST_TYPE))
+                        .orElse(null),
+                Stream.of(REQUEST_URI, CALLING_USER_ID, CLIENT_ID)
+                        .flatMap(name -> params.all(new QName(namespace, name)))
+                        .anyMatch(element ->
+                                "Encrypted".equals(element.attributes().get("type"))));
+    }
+
+    public Body toBody() {
+        Element params = element(PARAMS)
+                .withChildren(wrapped(REQUEST_URI, URI_VALUE, requestUri))
+                .withChildren(wrapped(CALLING_USER_ID, URI_VALUE, callingUserId))
+                .withChildren(wrapped(CLIENT_ID, STRING_VALUE, clientId))
+                .withChildren(Stream.ofNullable(requestType)
+                        .map(type -> element("anyExt")
+                                .withChild(element(REQUEST_TYPE).withText(type))));
+        return XmlWriter.write(MEDIA_TYPE, element(ROOT).withChild(params));
+    }
+
+    /** A value is wrapped in a typed element, or in older releases is bare. */
+    private static Optional<String> value(Element parent, String name) {
+        String namespace = parent.name().getNamespaceURI();
+        return parent.only(new QName(namespace, name))
+                .map(element -> element.only(new QName(namespace, URI_VALUE))
+                        .or(() -> element.only(new QName(namespace, STRING_VALUE)))
+                        .orElse(element))
+                .flatMap(Element::identifier);
+    }
+
+    private static Stream<Element> wrapped(String name, String wrapper, @Nullable String value) {
+        return Stream.ofNullable(value)
+                .map(text -> element(name)
+                        .withAttribute("type", "Normal")
+                        .withChild(element(wrapper).withText(text)));
+    }
+
+    private static Element element(String name) {
+        return Element.named(new QName(NAMESPACE, name));
+    }
+}

@@ -1,0 +1,135 @@
+package dev.muster.bodies;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.events.Body;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.UUID;
+import org.apache.james.mime4j.MimeException;
+import org.apache.james.mime4j.stream.EntityState;
+import org.apache.james.mime4j.stream.Field;
+import org.apache.james.mime4j.stream.MimeConfig;
+import org.apache.james.mime4j.stream.MimeTokenStream;
+import org.apache.james.mime4j.stream.NameValuePair;
+import org.apache.james.mime4j.stream.RawBody;
+import org.apache.james.mime4j.stream.RawField;
+import org.apache.james.mime4j.stream.RawFieldParser;
+import org.apache.james.mime4j.stream.RecursionMode;
+
+/** The documents in a message body, whether it is multipart or not. */
+public final class Parts {
+    private static final int MAX_PARTS = 32;
+
+    /** XML often comes as one long line. The size of the whole message is bounded by the ingress. */
+    private static final MimeConfig CONFIG =
+            MimeConfig.custom().setMaxLineLen(-1).build();
+
+    private final List<Part> parts;
+
+    private Parts(List<Part> parts) {
+        this.parts = parts;
+    }
+
+    /** Splits the body. Like every reader here, it throws {@link MalformedBodyException} at bad input. */
+    public static Parts of(Body body) {
+        if (body.length() == 0) {
+            return new Parts(List.of());
+        }
+        if (body.type().isBlank()) {
+            throw new MalformedBodyException("the body has no Content-Type");
+        }
+        boolean multipart = body.type().strip().toLowerCase(Locale.ROOT).startsWith("multipart/");
+        return new Parts(multipart ? split(body) : List.of(part(body.type(), body.content())));
+    }
+
+    /** The one document, or a multipart/mixed body of several. */
+    public static Body join(List<Body> documents) {
+        if (documents.size() == 1) {
+            return documents.get(0);
+        }
+        String boundary = "muster-" + UUID.randomUUID();
+        var content = new ByteArrayOutputStream();
+        for (Body document : documents) {
+            content.writeBytes(("--" + boundary + "\r\nContent-Type: " + document.type() + "\r\n\r\n").getBytes(UTF_8));
+            content.writeBytes(document.content());
+            content.writeBytes("\r\n".getBytes(UTF_8));
+        }
+        content.writeBytes(("--" + boundary + "--\r\n").getBytes(UTF_8));
+        return new Body("multipart/mixed;boundary=" + boundary, content.toByteArray());
+    }
+
+    public Optional<McpttInfo> mcpttInfo() {
+        return document(McpttInfo.MEDIA_TYPE).map(McpttInfo::from);
+    }
+
+    public Optional<Presence> presence() {
+        return document(Presence.MEDIA_TYPE).map(Presence::from);
+    }
+
+    public Optional<SimpleFilter> filter() {
+        return document(SimpleFilter.MEDIA_TYPE).map(SimpleFilter::from);
+    }
+
+    /** The drafts leave "+xml" off a media type, and some clients send an empty part in place of none. */
+    private Optional<Element> document(String mediaType) {
+        List<Part> found = parts.stream()
+                .filter(part -> mediaType.equals(part.body().type())
+                        || mediaType.equals(part.body().type() + "+xml"))
+                .filter(part -> !part.body().toString().isBlank())
+                .toList();
+        if (found.size() > 1) {
+            throw new MalformedBodyException("the body has more than one " + mediaType + " part");
+        }
+        return found.stream().findFirst().map(XmlReader::read);
+    }
+
+    private static List<Part> split(Body body) {
+        var stream = new MimeTokenStream(CONFIG);
+        stream.setRecursionMode(RecursionMode.M_NO_RECURSE);
+        stream.parseHeadless(new ByteArrayInputStream(body.content()), body.type());
+        var parts = new ArrayList<Part>();
+        int started = 0;
+        String type = "";
+        try {
+            for (EntityState state = stream.getState(); state != EntityState.T_END_OF_STREAM; state = stream.next()) {
+                if (state == EntityState.T_START_BODYPART) {
+                    if (++started > MAX_PARTS) {
+                        throw new MalformedBodyException("the body has more than " + MAX_PARTS + " parts");
+                    }
+                    type = "";
+                } else if (state == EntityState.T_FIELD) {
+                    Field field = stream.getField();
+                    type = field.getName().equalsIgnoreCase("Content-Type") ? field.getBody() : type;
+                } else if (state == EntityState.T_BODY) {
+                    parts.add(part(type, stream.getDecodedInputStream().readAllBytes()));
+                }
+            }
+        } catch (IOException | MimeException e) {
+            throw new MalformedBodyException("the multipart body is broken: " + e.getMessage(), e);
+        }
+        if (started == 0) {
+            throw new MalformedBodyException(
+                    "no part of the multipart body starts with the boundary of its Content-Type");
+        }
+        return parts;
+    }
+
+    private static Part part(String contentType, byte[] content) {
+        RawBody parsed = RawFieldParser.DEFAULT.parseRawBody(new RawField("Content-Type", contentType));
+        String charset = parsed.getParams().stream()
+                .filter(parameter -> parameter.getName().equalsIgnoreCase("charset"))
+                .map(NameValuePair::getValue)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+        // RFC 3261 allows white space around the slash.
+        return new Part(new Body(parsed.getValue().replace(" ", "").toLowerCase(Locale.ROOT), content), charset);
+    }
+}

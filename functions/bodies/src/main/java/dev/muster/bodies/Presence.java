@@ -1,0 +1,109 @@
+package dev.muster.bodies;
+
+import dev.muster.events.Body;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.stream.Stream;
+import javax.xml.namespace.QName;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A PIDF body with affiliation information (TS 24.379 9.3.1). In the per-user form the entity is a user, a tuple is a
+ * client and an affiliation names a group. In the per-group form the entity is a group, a tuple is a user and an
+ * affiliation names a client.
+ *
+ * @param aboutAliases whether it is about functional aliases, which share the event package and the media type
+ */
+public record Presence(
+        String entity, List<Tuple> tuples, @Nullable String pId, boolean aboutAliases) {
+    public static final String MEDIA_TYPE = "application/pidf+xml";
+
+    static final String PIDF = "urn:ietf:params:xml:ns:pidf";
+
+    private static final String MCPTT = "urn:3gpp:ns:mcpttPresInfo:1.0";
+    private static final String FUNCTIONAL_ALIAS = "urn:3gpp:ns:mcpttPresInfoFA:1.0";
+    private static final QName PRESENCE = new QName(PIDF, "presence");
+    private static final QName TUPLE = new QName(PIDF, "tuple");
+    private static final QName STATUS = new QName(PIDF, "status");
+    private static final QName AFFILIATION = new QName(MCPTT, "affiliation", "mcpttPI10");
+    private static final QName P_ID = new QName(MCPTT, "p-id", "mcpttPI10");
+
+    public record Tuple(String id, List<Affiliation> affiliations) {}
+
+    public record Affiliation(
+            @Nullable String group,
+            @Nullable String client,
+            @Nullable String status,
+            @Nullable Instant expires) {}
+
+    public Presence(String entity, List<Tuple> tuples, @Nullable String pId) {
+        this(entity, tuples, pId, false);
+    }
+
+    static Presence from(Element root) {
+        return new Presence(
+                root.requireNamed(PRESENCE).requiredIdentifier("entity"),
+                root.all(TUPLE).map(Presence::tuple).toList(),
+                root.only(P_ID).flatMap(Element::identifier).orElse(null),
+                root.uses(FUNCTIONAL_ALIAS));
+    }
+
+    public Body toBody() {
+        Element root = Element.named(PRESENCE)
+                .withAttribute("entity", entity)
+                .withChildren(tuples.stream().map(Presence::element))
+                .withChildren(Stream.ofNullable(pId).map(Element.named(P_ID)::withText));
+        return XmlWriter.write(MEDIA_TYPE, root);
+    }
+
+    private static Tuple tuple(Element tuple) {
+        List<Element> contents = tuple.only(STATUS).map(Element::children).orElse(List.of());
+        // To ignore one of these as unknown would read "affiliate me" as "take me out of every group".
+        List<Affiliation> affiliations = contents.stream()
+                .filter(element -> element.name().getLocalPart().equals(AFFILIATION.getLocalPart()))
+                .map(element -> affiliation(element.requireNamed(AFFILIATION)))
+                .toList();
+        return new Tuple(tuple.requiredIdentifier("id"), affiliations);
+    }
+
+    private static Affiliation affiliation(Element element) {
+        return new Affiliation(
+                element.identifier("group").orElse(null),
+                element.identifier("client").orElse(null),
+                element.identifier("status").orElse(null),
+                element.identifier("expires").map(Presence::dateTime).orElse(null));
+    }
+
+    /** An xs:dateTime may leave out its zone; clients mean UTC. */
+    private static Instant dateTime(String text) {
+        try {
+            return Instant.from(
+                    DateTimeFormatter.ISO_DATE_TIME.withZone(ZoneOffset.UTC).parse(text));
+        } catch (DateTimeException e) {
+            throw new MalformedBodyException("expires of <affiliation> is not a date and time: " + text, e);
+        }
+    }
+
+    private static Element element(Tuple tuple) {
+        Element status =
+                Element.named(STATUS).withChildren(tuple.affiliations().stream().map(Presence::element));
+        return Element.named(TUPLE).withAttribute("id", tuple.id()).withChild(status);
+    }
+
+    private static Element element(Affiliation affiliation) {
+        Instant expires = affiliation.expires();
+        return Element.named(AFFILIATION)
+                .withAttribute("group", affiliation.group())
+                .withAttribute("client", affiliation.client())
+                .withAttribute("status", affiliation.status())
+                .withAttribute(
+                        "expires",
+                        expires == null
+                                ? null
+                                : expires.truncatedTo(ChronoUnit.SECONDS).toString());
+    }
+}

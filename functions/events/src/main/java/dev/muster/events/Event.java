@@ -1,0 +1,31 @@
+package dev.muster.events;
+
+import com.fasterxml.jackson.annotation.JsonSubTypes;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import java.util.List;
+
+/** What an ingress tells a function. Any event may arrive twice, late, or beside another. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "type")
+@JsonSubTypes({
+    @JsonSubTypes.Type(value = Event.ToPsi.class, name = "to-psi"),
+    @JsonSubTypes.Type(value = Event.InDialog.class, name = "in-dialog"),
+    @JsonSubTypes.Type(value = Event.Reports.class, name = "reports"),
+    @JsonSubTypes.Type(value = Event.Due.class, name = "due"),
+    @JsonSubTypes.Type(value = Event.Restart.class, name = "restart")
+})
+public sealed interface Event {
+    /** A request outside any dialog, sent to one of our public service identities. */
+    record ToPsi(Psi psi, Incoming incoming) implements Event {}
+
+    /** A request within a dialog, sent to the Contact that names this record. */
+    record InDialog(String record, Incoming incoming) implements Event {}
+
+    /** How earlier deliveries went. */
+    record Reports(List<Report> reports) implements Event {}
+
+    /** The once-a-second question: what is due? */
+    record Due() implements Event {}
+
+    /** An ingress that runs alone has started, so nothing that its predecessor was sending will be reported. */
+    record Restart() implements Event {}
+}

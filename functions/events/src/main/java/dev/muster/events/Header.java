@@ -1,0 +1,33 @@
+package dev.muster.events;
+
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonValue;
+
+/** One SIP header, unfolded and under its long name. */
+public record Header(String name, String value) {
+    public Header {
+        if (breaksLine(name) || breaksLine(value)) {
+            throw new IllegalArgumentException("a header cannot hold a line break");
+        }
+    }
+
+    @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+    static Header parse(String line) {
+        int colon = line.indexOf(':');
+        return new Header(line.substring(0, colon), line.substring(colon + 1).strip());
+    }
+
+    public boolean is(String otherName) {
+        return name.equalsIgnoreCase(otherName);
+    }
+
+    @JsonValue
+    @Override
+    public String toString() {
+        return name + ": " + value;
+    }
+
+    private static boolean breaksLine(String text) {
+        return text.indexOf('\r') >= 0 || text.indexOf('\n') >= 0;
+    }
+}

@@ -1,0 +1,56 @@
+package dev.muster.events;
+
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonValue;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/**
+ * SIP headers in their order. The ingress gives each address of a Contact, Record-Route or identity header a header of
+ * its own, in angle brackets and without a display name, so that functions need no SIP parser.
+ */
+public record Headers(@JsonValue List<Header> list) {
+    public static final Headers NONE = new Headers(List.of());
+
+    @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+    public Headers {
+        list = List.copyOf(list);
+    }
+
+    public Headers with(String name, Object value) {
+        var longer = new ArrayList<>(list);
+        longer.add(new Header(name, value.toString()));
+        return new Headers(longer);
+    }
+
+    public List<String> all(String name) {
+        return list.stream()
+                .filter(header -> header.is(name))
+                .map(Header::value)
+                .toList();
+    }
+
+    public Optional<String> first(String name) {
+        return all(name).stream().findFirst();
+    }
+
+    /** The members of a comma-separated header, in lower case and without their parameters. */
+    public List<String> tokens(String name) {
+        return all(name).stream()
+                .flatMap(value -> Arrays.stream(value.split(",")))
+                .map(member -> member.split(";", 2)[0].strip().toLowerCase(Locale.ROOT))
+                .filter(token -> !token.isEmpty())
+                .toList();
+    }
+
+    /** The URIs of an address header. */
+    public List<String> uris(String name) {
+        return all(name).stream()
+                .filter(value -> value.startsWith("<"))
+                .map(value -> value.substring(1, value.indexOf('>')))
+                .toList();
+    }
+}

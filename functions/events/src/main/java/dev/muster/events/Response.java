@@ -1,0 +1,35 @@
+package dev.muster.events;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A final SIP response, without the headers that it copies from its request.
+ *
+ * @param toTag the tag that starts a dialog; where there is none, the ingress makes one up
+ */
+public record Response(int status, @Nullable String toTag, Headers headers) {
+    private static final int MAX_WARNING_LENGTH = 300;
+
+    public static Response of(int status) {
+        return new Response(status, null, Headers.NONE);
+    }
+
+    public Response with(String name, Object value) {
+        return new Response(status, toTag, headers.with(name, value));
+    }
+
+    public Response withToTag(String tag) {
+        return new Response(status, tag, headers);
+    }
+
+    /** Adds a Warning in the form of TS 24.379 4.4. The text may quote a sender, so it is escaped and cut short. */
+    public Response withWarning(String agent, String text) {
+        String quoted =
+                Text.printable(text, MAX_WARNING_LENGTH).replace("\\", "\\\\").replace("\"", "\\\"");
+        return with("Warning", "399 " + agent + " \"" + quoted + "\"");
+    }
+
+    public boolean successful() {
+        return status / 100 == 2;
+    }
+}

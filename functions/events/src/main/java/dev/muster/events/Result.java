@@ -1,0 +1,21 @@
+package dev.muster.events;
+
+import com.fasterxml.jackson.annotation.JsonSubTypes;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+
+/** How a client transaction ended. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "type")
+@JsonSubTypes({
+    @JsonSubTypes.Type(value = Result.Answered.class, name = "answered"),
+    @JsonSubTypes.Type(value = Result.TimedOut.class, name = "timed-out"),
+    @JsonSubTypes.Type(value = Result.Unreachable.class, name = "unreachable")
+})
+public sealed interface Result {
+    record Answered(Response response) implements Result {}
+
+    /** Timer F fired. */
+    record TimedOut() implements Result {}
+
+    /** The transport failed. */
+    record Unreachable(String reason) implements Result {}
+}

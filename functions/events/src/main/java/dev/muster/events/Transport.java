@@ -1,0 +1,7 @@
+package dev.muster.events;
+
+/** What carries SIP. */
+public enum Transport {
+    UDP,
+    TCP
+}

@@ -1,0 +1,129 @@
+package dev.muster.procedures;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.bodies.MalformedBodyException;
+import dev.muster.events.Caller;
+import dev.muster.events.Event;
+import dev.muster.events.FunctionName;
+import dev.muster.events.Incoming;
+import dev.muster.events.Invocation;
+import dev.muster.events.Outcome;
+import dev.muster.events.Psi;
+import dev.muster.events.Response;
+import dev.muster.procedures.controlling.GroupPublish;
+import dev.muster.procedures.controlling.GroupSubscribe;
+import dev.muster.procedures.controlling.MemberEntries;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.participating.ClientPublish;
+import dev.muster.procedures.participating.ClientSubscribe;
+import dev.muster.procedures.participating.UserEntries;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Verdict;
+import dev.muster.procedures.storage.Parallel;
+import dev.muster.procedures.storage.RecordName;
+import dev.muster.procedures.storage.RecordTooLargeException;
+import dev.muster.procedures.storage.Records;
+import dev.muster.procedures.upkeep.Upkeep;
+import dev.muster.store.Key;
+import dev.muster.store.Store;
+import dev.muster.store.StoreException;
+import java.time.InstantSource;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/** The functions, wired to one store. It holds no state that matters, and any number of threads may call it. */
+public final class Procedures {
+    private static final Logger LOG = LoggerFactory.getLogger(Procedures.class);
+
+    private final Directory directory;
+    private final ClientPublish clientPublish;
+    private final ClientSubscribe clientSubscribe;
+    private final GroupPublish groupPublish;
+    private final GroupSubscribe groupSubscribe;
+    private final Upkeep upkeep;
+
+    /** The executor is for calls to the store that one invocation makes side by side; see {@link Parallel}. */
+    public Procedures(Store store, InstantSource clock, Executor executor) {
+        var records = new Records(store, clock);
+        var parallel = new Parallel(executor);
+        var members = new MemberEntries(records);
+        var users = new UserEntries(records, members, parallel);
+        directory = new Directory(records, clock);
+        clientPublish = new ClientPublish(directory, users, parallel);
+        clientSubscribe = new ClientSubscribe(directory, users);
+        groupPublish = new GroupPublish(directory, members);
+        groupSubscribe = new GroupSubscribe(directory, members);
+        upkeep = new Upkeep(store, clock, parallel, users, members);
+    }
+
+    /** Runs a function. A request always gets a response, even when the store fails. */
+    public Outcome invoke(FunctionName function, Invocation invocation) {
+        Caller caller = invocation.caller();
+        Event event = invocation.event();
+        if (event instanceof Event.ToPsi request) {
+            return answer(request.incoming(), () -> toPsi(function, request.psi(), request.incoming(), caller));
+        }
+        if (event instanceof Event.InDialog request) {
+            Key record = RecordName.key(request.record());
+            return answer(request.incoming(), () -> inDialog(function, record, request.incoming(), caller));
+        }
+        if (function == FunctionName.DELIVERY && event instanceof Event.Reports reports) {
+            return upkeep.record(reports.reports(), caller);
+        }
+        if (function == FunctionName.EXPIRY && event instanceof Event.Due) {
+            return upkeep.serveDue(caller);
+        }
+        if (function == FunctionName.EXPIRY && event instanceof Event.Restart) {
+            return upkeep.recover(caller);
+        }
+        throw new IllegalArgumentException(
+                function.label() + " does not take " + event.getClass().getSimpleName());
+    }
+
+    private Verdict toPsi(FunctionName function, Psi psi, Incoming incoming, Caller caller) {
+        return switch (function) {
+            case CLIENT_PUBLISH -> clientPublish.handle(psi, incoming, caller);
+            case CLIENT_SUBSCRIBE -> clientSubscribe.handle(psi, incoming, caller);
+            case GROUP_PUBLISH -> groupPublish.handle(incoming, caller);
+            case GROUP_SUBSCRIBE -> groupSubscribe.handle(incoming, caller);
+            case DELIVERY, EXPIRY -> throw new IllegalArgumentException(function.label() + " takes no requests");
+        };
+    }
+
+    private Verdict inDialog(FunctionName function, Key record, Incoming incoming, Caller caller) {
+        return switch (function) {
+            case CLIENT_SUBSCRIBE -> clientSubscribe.handleInDialog(record, incoming, caller);
+            case GROUP_SUBSCRIBE -> groupSubscribe.handleInDialog(record, incoming, caller);
+            case CLIENT_PUBLISH, GROUP_PUBLISH, DELIVERY, EXPIRY -> throw Refusal.noSuchSubscription();
+        };
+    }
+
+    private Outcome answer(Incoming incoming, Supplier<Verdict> procedure) {
+        String warnAgent = "muster";
+        Verdict verdict;
+        try {
+            warnAgent = directory.system().warnAgent();
+            verdict = procedure.get();
+        } catch (Refusal refusal) {
+            verdict = refused(refusal, warnAgent, "");
+        } catch (MalformedBodyException e) {
+            verdict = refused(Refusal.badRequest(requireNonNull(e.getMessage())), warnAgent, "");
+        } catch (RecordTooLargeException e) {
+            verdict = refused(Refusal.forbidden(requireNonNull(e.getMessage())), warnAgent, "");
+        } catch (StoreException e) {
+            verdict = refused(Refusal.unavailable("the store is not available"), warnAgent, ": " + e.getMessage());
+        }
+        Response response = requireNonNull(verdict.outcome().response());
+        LOG.atLevel(response.status() == 503 ? Level.WARN : Level.INFO)
+                .log(incoming.logLine(response.status(), verdict.summary()));
+        return verdict.outcome();
+    }
+
+    private static Verdict refused(Refusal refusal, String warnAgent, String onlyForTheLog) {
+        return new Verdict(Outcome.of(refusal.response(warnAgent)), refusal.reason() + onlyForTheLog);
+    }
+}

@@ -1,0 +1,76 @@
+package dev.muster.procedures.controlling;
+
+import dev.muster.bodies.Parts;
+import dev.muster.bodies.Presence;
+import dev.muster.events.Caller;
+import dev.muster.events.Incoming;
+import dev.muster.events.Response;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Publication;
+import dev.muster.procedures.sip.Requests;
+import dev.muster.procedures.sip.Verdict;
+import dev.muster.procedures.subscription.Decision;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** 109.2.2.3.3: a partner says which clients of one of its users are to be affiliated to one of our groups. */
+public final class GroupPublish {
+    private final Directory directory;
+    private final MemberEntries members;
+
+    public GroupPublish(Directory directory, MemberEntries members) {
+        this.directory = directory;
+        this.members = members;
+    }
+
+    public Verdict handle(Incoming incoming, Caller caller) {
+        Parts parts = Parts.of(incoming.request().body());
+        Optional<Presence> presence = Requests.publishedPresence(parts);
+        GroupRequest request = GroupRequest.admitted(incoming, parts, directory); // Steps 1 to 5
+        Publication.requireBodyIfInitial(incoming.request(), request.interval(), presence);
+        if (presence.filter(body -> !isAbout(request, body)).isPresent()) { // Steps 6 to 8
+            String reason = "the PIDF is not about " + request.user() + " in " + request.group();
+            return Publication.ignoring(
+                    incoming, request.interval(), reason, directory.system().warnAgent());
+        }
+        return members.decide(request.key(), caller, (entry, now) -> apply(entry, incoming, request, presence, now));
+    }
+
+    private static boolean isAbout(GroupRequest request, Presence presence) {
+        return GroupId.of(presence.entity()).equals(request.group())
+                && presence.tuples().stream()
+                        .allMatch(tuple -> UserId.of(tuple.id()).equals(request.user()));
+    }
+
+    /** Steps 9 to 13. Without a PIDF the request is a refresh, and the clients stay. */
+    private static Decision<MemberEntry> apply(
+            MemberEntry entry, Incoming incoming, GroupRequest request, Optional<Presence> presence, Instant now) {
+        Interval interval = request.interval();
+        Response ok = Publication.accepted(incoming, interval);
+        if (entry.publication().hasApplied(incoming.id())) {
+            return new Decision<>(entry, ok, Verdict.REPEATED);
+        }
+        MemberEntry.Affiliation affiliation = interval.isZero()
+                ? null
+                : new MemberEntry.Affiliation(
+                        presence.map(GroupPublish::clients).orElse(entry.clients()), interval.from(now));
+        MemberEntry next = entry.with(affiliation, entry.publication().after(incoming, interval, now))
+                .with(entry.notifier()
+                        .published(incoming.id(), presence.map(Presence::pId).orElse(null), null));
+        return new Decision<>(
+                next, ok, request.user() + " is in " + request.group() + " at the clients " + next.clients());
+    }
+
+    private static List<ClientId> clients(Presence presence) {
+        return presence.tuples().stream()
+                .flatMap(tuple -> tuple.affiliations().stream())
+                .map(row -> new ClientId(Requests.required(row.client(), "an <affiliation> has no client attribute")))
+                .distinct()
+                .toList();
+    }
+}

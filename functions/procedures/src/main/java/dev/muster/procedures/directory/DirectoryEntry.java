@@ -1,0 +1,23 @@
+package dev.muster.procedures.directory;
+
+import com.fasterxml.jackson.annotation.JsonSubTypes;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import dev.muster.procedures.storage.Stored;
+
+/** An item of the directory. It stays until the operator removes it. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "entry")
+@JsonSubTypes({
+    @JsonSubTypes.Type(value = SystemProfile.class, name = "system"),
+    @JsonSubTypes.Type(value = UserProfile.class, name = "user"),
+    @JsonSubTypes.Type(value = PublicIdentity.class, name = "identity"),
+    @JsonSubTypes.Type(value = GroupDocument.class, name = "group"),
+    @JsonSubTypes.Type(value = Membership.class, name = "membership")
+})
+public sealed interface DirectoryEntry extends Stored
+        permits SystemProfile, UserProfile, PublicIdentity, GroupDocument, Membership {
+
+    @Override
+    default boolean mustBeKept() {
+        return true;
+    }
+}

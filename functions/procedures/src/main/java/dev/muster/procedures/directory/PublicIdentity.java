@@ -1,0 +1,7 @@
+package dev.muster.procedures.directory;
+
+import dev.muster.events.Uri;
+import dev.muster.procedures.identity.UserId;
+
+/** Leads from a public user identity to its user. */
+record PublicIdentity(Uri identity, UserId user) implements DirectoryEntry {}

@@ -1,0 +1,36 @@
+package dev.muster.procedures.directory;
+
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.store.Key;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The whole directory, as an operator writes it down. */
+public record Roster(SystemProfile system, List<UserProfile> users, List<Group> groups) {
+    public record Group(GroupDocument document, List<UserId> members) {}
+
+    /** The items that stand for it. A temporary group's members are those of its constituents that are ours. */
+    Map<Key, DirectoryEntry> entries() {
+        var entries = new LinkedHashMap<Key, DirectoryEntry>();
+        for (UserProfile user : users) {
+            entries.put(DirectoryKeys.of(user.id()), user);
+            user.publicIdentities()
+                    .forEach(uri -> entries.put(DirectoryKeys.ofIdentity(uri), new PublicIdentity(uri, user.id())));
+        }
+        Map<GroupId, List<UserId>> members = groups.stream()
+                .collect(Collectors.toMap(group -> group.document().id(), Group::members));
+        for (Group group : groups) {
+            GroupId id = group.document().id();
+            entries.put(DirectoryKeys.of(id), group.document());
+            Stream.concat(Stream.of(id), group.document().constituents().stream())
+                    .flatMap(part -> members.getOrDefault(part, List.of()).stream())
+                    .forEach(user -> entries.put(DirectoryKeys.of(id, user), new Membership(id, user, null)));
+        }
+        entries.put(DirectoryKeys.system(), system);
+        return entries;
+    }
+}

@@ -1,0 +1,53 @@
+package dev.muster.procedures.participating;
+
+import dev.muster.bodies.Presence;
+import dev.muster.procedures.controlling.Eligibility;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Requests;
+import dev.muster.procedures.storage.Parallel;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * What the controlling role says to the groups of a PUBLISH. It is asked before N2 is applied, so that a group which
+ * would be refused cannot crowd out one which would not.
+ *
+ * @param refusals for the log
+ */
+record Admission(List<GroupId> admitted, List<String> refusals) {
+    /** Each costs a read, so the list is bounded. */
+    static final int MAX_GROUPS = 1_000;
+
+    static Admission of(UserId user, Presence presence, Directory directory, Parallel parallel) {
+        List<GroupId> listed = presence.tuples().stream()
+                .flatMap(tuple -> tuple.affiliations().stream())
+                .map(row -> GroupId.of(Requests.required(row.group(), "an <affiliation> has no group attribute")))
+                .distinct()
+                .toList();
+        if (listed.size() > MAX_GROUPS) {
+            throw Refusal.badRequest("a PUBLISH may list at most " + MAX_GROUPS + " groups");
+        }
+        List<Optional<String>> objections = parallel.map(listed, group -> objection(user, group, directory));
+        return new Admission(
+                IntStream.range(0, listed.size())
+                        .filter(i -> objections.get(i).isEmpty())
+                        .mapToObj(listed::get)
+                        .toList(),
+                objections.stream().flatMap(Optional::stream).toList());
+    }
+
+    private static Optional<String> objection(UserId user, GroupId group, Directory directory) {
+        if (directory.system().ownerOf(group.uri()).isPresent()) {
+            return Optional.of(group + " (a partner's groups are not supported)");
+        }
+        return switch (Eligibility.of(user, group, directory)) {
+            case ELIGIBLE -> Optional.empty();
+            case NO_SUCH_GROUP -> Optional.of(group + " (no such group)");
+            case NOT_A_MEMBER -> Optional.of(group + " (not a member)");
+        };
+    }
+}

@@ -1,0 +1,67 @@
+package dev.muster.procedures.participating;
+
+import static dev.muster.procedures.participating.GroupEntry.Status.AFFILIATED;
+import static dev.muster.procedures.participating.GroupEntry.Status.AFFILIATING;
+import static dev.muster.procedures.participating.GroupEntry.Status.DEAFFILIATING;
+import static java.util.stream.Collectors.toSet;
+
+import dev.muster.events.Deadlines;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.sip.Expiry;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The list of group entries that replaces a client's old list (9.2.2.2.3 steps 14 and 15). */
+record CandidateList(List<GroupEntry> entries) {
+    private static final Duration DEAFFILIATION_TIME = Deadlines.TIMER_F.multipliedBy(2);
+
+    /**
+     * Step 14a, and with nothing wanted step 15.
+     *
+     * @param old the client's live entries
+     */
+    static CandidateList of(List<GroupEntry> old, List<GroupId> wanted, Expiry expiry, Instant now) {
+        Set<GroupId> affiliated = old.stream()
+                .filter(entry -> entry.status() == AFFILIATED)
+                .map(GroupEntry::group)
+                .collect(toSet());
+        Stream<GroupEntry> listed = wanted.stream()
+                .map(group -> new GroupEntry(group, affiliated.contains(group) ? AFFILIATED : AFFILIATING, expiry));
+        var leaving = new Expiry(now.plus(DEAFFILIATION_TIME));
+        Stream<GroupEntry> unlisted = old.stream()
+                .filter(entry -> !wanted.contains(entry.group()))
+                .map(entry -> entry.isActive() ? new GroupEntry(entry.group(), DEAFFILIATING, leaving) : entry);
+        return new CandidateList(Stream.concat(listed, unlisted).toList());
+    }
+
+    /**
+     * Steps 14b and 14c. Our policy: groups already held stay, and new ones are dropped from the end of the list.
+     *
+     * @param held the user's active groups before the request
+     * @param elsewhere those of them that its other clients hold
+     */
+    CandidateList withinN2(int n2, Set<GroupId> held, Set<GroupId> elsewhere) {
+        var counted = new HashSet<>(elsewhere);
+        active().filter(held::contains).forEach(counted::add);
+        active().takeWhile(unused -> counted.size() < n2).forEachOrdered(counted::add);
+        return new CandidateList(entries.stream()
+                .filter(entry -> !entry.isActive() || counted.contains(entry.group()))
+                .toList());
+    }
+
+    /** Step 17 and its answer (9.2.2.2.7). The groups are ours and have admitted the user, so there is nothing to wait for. */
+    List<GroupEntry> confirmed() {
+        return entries.stream()
+                .filter(GroupEntry::isActive)
+                .map(entry -> new GroupEntry(entry.group(), AFFILIATED, entry.expiry()))
+                .toList();
+    }
+
+    private Stream<GroupId> active() {
+        return entries.stream().filter(GroupEntry::isActive).map(GroupEntry::group);
+    }
+}

@@ -1,0 +1,43 @@
+package dev.muster.procedures.participating;
+
+import dev.muster.bodies.Presence;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.sip.Expiry;
+import dev.muster.procedures.sip.Origin;
+import dev.muster.procedures.sip.Publication;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An MCPTT client information entry (9.2.2.2.2). It outlives its last group, so that the client stays known.
+ *
+ * @param origin of the client's own last PUBLISH
+ */
+record ClientEntry(
+        ClientId id,
+        List<GroupEntry> groups,
+        Publication publication,
+        Expiry expiry,
+        @Nullable Origin origin) {
+    Stream<GroupId> activeGroups() {
+        return groups.stream().filter(GroupEntry::isActive).map(GroupEntry::group);
+    }
+
+    ClientEntry keeping(Predicate<GroupEntry> which) {
+        return new ClientEntry(id, groups.stream().filter(which).toList(), publication, expiry, origin);
+    }
+
+    Stream<Instant> timers() {
+        return Stream.concat(Stream.of(expiry), groups.stream().map(GroupEntry::expiry))
+                .map(Expiry::at);
+    }
+
+    Presence.Tuple toPidf() {
+        return new Presence.Tuple(
+                id.value(), groups.stream().map(GroupEntry::toPidf).toList());
+    }
+}

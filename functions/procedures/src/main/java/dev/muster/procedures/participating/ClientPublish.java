@@ -1,0 +1,130 @@
+package dev.muster.procedures.participating;
+
+import dev.muster.bodies.Parts;
+import dev.muster.bodies.Presence;
+import dev.muster.events.Caller;
+import dev.muster.events.Incoming;
+import dev.muster.events.Psi;
+import dev.muster.events.Response;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Expiry;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Origin;
+import dev.muster.procedures.sip.Publication;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Requests;
+import dev.muster.procedures.sip.Verdict;
+import dev.muster.procedures.storage.Parallel;
+import dev.muster.procedures.subscription.Decision;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** 9.2.2.2.3: a client, or a dispatcher on its behalf, publishes the complete set of groups that it wants. */
+public final class ClientPublish {
+    private final Directory directory;
+    private final UserEntries users;
+    private final Parallel parallel;
+
+    /** An admitted PUBLISH. Without a PIDF it refreshes or clears the client that its entity tag names. */
+    private record Wish(
+            Incoming incoming,
+            UserRequest request,
+            Interval interval,
+            Optional<Presence> presence,
+            Optional<Admission> admission) {}
+
+    public ClientPublish(Directory directory, UserEntries users, Parallel parallel) {
+        this.directory = directory;
+        this.users = users;
+        this.parallel = parallel;
+    }
+
+    public Verdict handle(Psi psi, Incoming incoming, Caller caller) {
+        Parts parts = Parts.of(incoming.request().body());
+        Optional<Presence> presence = Requests.publishedPresence(parts);
+        UserRequest request = UserRequest.identified(psi, incoming, parts, directory); // Steps 1 to 3
+        request.requirePermission(UserProfile::mayAffiliate, "change", directory); // Step 4
+        Interval interval = Interval.maxOrZero(incoming.request()); // Steps 5 to 7
+        UserId served = request.served().id();
+        if (presence.filter(body -> !UserId.of(body.entity()).equals(served)).isPresent()) { // Steps 8 and 9
+            return Publication.ignoring(
+                    incoming,
+                    interval,
+                    "the PIDF is not about " + served,
+                    directory.system().warnAgent());
+        }
+        Publication.requireBodyIfInitial(incoming.request(), interval, presence);
+        Optional<Admission> admission = presence.filter(body -> !interval.isZero())
+                .map(body -> Admission.of(served, body, directory, parallel));
+        var wish = new Wish(incoming, request, interval, presence, admission);
+        return users.decide(request.key(), caller, (entry, now) -> apply(entry, wish, now));
+    }
+
+    /** Steps 10 to 19. The 200 of step 8 waits for them, because what is acknowledged must be stored. */
+    private static Decision<UserEntry> apply(UserEntry entry, Wish wish, Instant now) {
+        Incoming incoming = wish.incoming();
+        Response ok = Publication.accepted(incoming, wish.interval());
+        if (entry.client(client -> client.publication().hasApplied(incoming.id()))
+                .isPresent()) {
+            return new Decision<>(entry, ok, Verdict.REPEATED);
+        }
+        ClientId id = clientOf(entry, wish); // Steps 10 to 13
+        Expiry expiry = Interval.MAX.from(now);
+        ClientEntry old = entry.client(client -> client.id().equals(id))
+                .orElse(new ClientEntry(id, List.of(), Publication.NONE, expiry, null));
+        Publication publication = old.publication().after(incoming, wish.interval(), now);
+
+        List<GroupId> wanted = wish.interval().isZero()
+                ? List.of()
+                : wish.admission()
+                        .map(Admission::admitted)
+                        .orElse(old.activeGroups().toList());
+        List<GroupEntry> groups = CandidateList.of(old.groups(), wanted, expiry, now) // Steps 14 and 15
+                .withinN2(
+                        wish.request().served().maxAffiliations(),
+                        entry.activeGroups(client -> true),
+                        entry.activeGroups(client -> !client.id().equals(id)))
+                .confirmed();
+        Origin origin = wish.request().isOwn() ? wish.request().originator().origin() : old.origin();
+        var client = new ClientEntry(id, groups, publication, expiry, origin);
+
+        UserEntry next = entry.with(client, now); // Steps 16 and 17
+        String pId = wish.presence().map(Presence::pId).orElse(null); // Steps 18 and 19
+        return new Decision<>(
+                next.with(next.notifier().published(incoming.id(), pId, id)), ok, summary(wish, wanted, client));
+    }
+
+    /** A client that leaves its last group may send no PIDF, and so no client ID. */
+    private static ClientId clientOf(UserEntry entry, Wish wish) {
+        Optional<ClientId> named = wish.presence().stream()
+                .flatMap(presence -> presence.tuples().stream())
+                .map(tuple -> new ClientId(tuple.id()))
+                .findFirst();
+        return named.or(() -> Publication.condition(wish.incoming().request())
+                        .map(tag -> entry.client(client -> client.publication().hasTag(tag))
+                                .orElseThrow(Refusal::unknownEntityTag)
+                                .id()))
+                .or(wish.request()::client)
+                .orElseThrow(() ->
+                        Refusal.badRequest("no <tuple>, SIP-If-Match or <mcptt-client-id> says which client is meant"));
+    }
+
+    private static String summary(Wish wish, List<GroupId> wanted, ClientEntry client) {
+        UserProfile served = wish.request().served();
+        List<GroupId> groups = client.activeGroups().toList();
+        List<String> refusals = Stream.concat(
+                        wish.admission().stream().flatMap(admission -> admission.refusals().stream()),
+                        wanted.stream()
+                                .filter(group -> !groups.contains(group))
+                                .map(group -> group + " (beyond max-affiliations of " + served.maxAffiliations() + ")"))
+                .toList();
+        return served.id() + " at client " + client.id() + " is in " + groups
+                + (refusals.isEmpty() ? "" : ", but not in " + String.join(", ", refusals));
+    }
+}

@@ -1,0 +1,51 @@
+package dev.muster.procedures.participating;
+
+import dev.muster.bodies.McpttInfo;
+import dev.muster.events.Incoming;
+import dev.muster.events.Uri;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Origin;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Requests;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who is asking (9.2.2.2.3 and .4, steps 2 and 3).
+ *
+ * @param origin known only for a client of ours
+ */
+record Originator(UserId id, @Nullable Origin origin) {
+    /** At the terminating PSI a partner names its user. */
+    static Originator ofPartner(Incoming incoming, McpttInfo info, Directory directory) {
+        UserId user = Requests.callingUser(info);
+        directory.requireSentByPartnerOf(user, incoming);
+        return new Originator(user, null);
+    }
+
+    /** At the participating PSI the core asserts a public identity, and may add a second one such as a number. */
+    static Originator ofClient(Incoming incoming, Directory directory) {
+        if (!incoming.sender().trustedPeer()) {
+            throw Refusal.forbidden("a partner must send to the terminating or the controlling PSI");
+        }
+        List<Uri> asserted = Requests.assertedIdentities(incoming.request());
+        if (asserted.isEmpty() || asserted.size() > 2) {
+            throw Refusal.forbidden("the request needs a P-Asserted-Identity with one or two identities");
+        }
+        String address = incoming.sender().source().hostPort();
+        return asserted.stream()
+                .flatMap(identity ->
+                        directory
+                                .userWith(identity)
+                                .map(user -> new Originator(user, new Origin(identity, address)))
+                                .stream())
+                .reduce((first, second) -> {
+                    if (!first.id().equals(second.id())) {
+                        throw Refusal.badRequest("P-Asserted-Identity names two different users");
+                    }
+                    return first;
+                })
+                .orElseThrow(() -> Refusal.notFound("141 user unknown to the participating function"));
+    }
+}

@@ -1,0 +1,167 @@
+package dev.muster.procedures.participating;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.muster.bodies.Presence;
+import dev.muster.procedures.controlling.MemberEntry;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.sip.Expiry;
+import dev.muster.procedures.sip.Origin;
+import dev.muster.procedures.subscription.Interest;
+import dev.muster.procedures.subscription.Notifier;
+import dev.muster.procedures.subscription.Presentity;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/**
+ * An MCPTT user information entry (9.2.2.2.2), with the subscriptions to it and the work that it owes.
+ *
+ * @param clients least recently published first
+ * @param changedAt when its affiliations last changed; it rises with every change, whatever the clocks say
+ * @param owed the groups whose member entries may not yet reflect this entry
+ */
+public record UserEntry(List<ClientEntry> clients, Instant changedAt, List<Owed> owed, Notifier notifier)
+        implements Presentity<UserEntry> {
+
+    static final UserEntry BLANK = new UserEntry(List.of(), Instant.EPOCH, List.of(), Notifier.NONE);
+
+    /** A radio that takes a new client ID at each start must not fill the entry. */
+    static final int MAX_CLIENTS = 32;
+
+    /** Usually the report of the NOTIFY comes sooner, and one write settles both. */
+    private static final Duration OWED_DELAY = Duration.ofSeconds(3);
+
+    record Owed(GroupId group, Instant changedAt) {}
+
+    Optional<ClientEntry> client(Predicate<ClientEntry> which) {
+        return clients.stream().filter(which).findFirst();
+    }
+
+    /** The distinct groups that count towards N2. */
+    Set<GroupId> activeGroups(Predicate<ClientEntry> ofClients) {
+        return clients.stream()
+                .filter(ofClients)
+                .flatMap(ClientEntry::activeGroups)
+                .collect(toSet());
+    }
+
+    /** What the controlling role should hold about this user. */
+    Optional<MemberEntry.Affiliation> affiliationTo(GroupId group) {
+        return clients.stream()
+                .flatMap(client -> client.groups().stream())
+                .filter(entry -> entry.isActive() && entry.group().equals(group))
+                .map(GroupEntry::expiry)
+                .max(Comparator.comparing(Expiry::at))
+                .map(expiry -> new MemberEntry.Affiliation(
+                        List.copyOf(clientsByGroup(clients).getOrDefault(group, Set.of())), expiry));
+    }
+
+    /** Stores a client that has just published. If there is no room, an idle client goes, or else the oldest. */
+    UserEntry with(ClientEntry published, Instant now) {
+        var all = new ArrayList<>(clients);
+        all.removeIf(client -> client.id().equals(published.id()));
+        boolean full = all.size() >= MAX_CLIENTS;
+        if (full) {
+            all.remove(client(idle -> idle.groups().isEmpty()).orElse(all.get(0)));
+        }
+        all.add(published);
+        return withClients(all, now).with(full ? notifier.changed() : notifier);
+    }
+
+    UserEntry without(GroupId group, Instant now) {
+        return unasked(
+                clients.stream()
+                        .map(client -> client.keeping(entry -> !entry.group().equals(group)))
+                        .toList(),
+                now);
+    }
+
+    @Override
+    public UserEntry withoutExpired(Instant now) {
+        List<ClientEntry> live = clients.stream()
+                .filter(client -> !client.expiry().hasPassed(now))
+                .map(client -> client.keeping(entry -> !entry.expiry().hasPassed(now)))
+                .toList();
+        return unasked(live, now);
+    }
+
+    UserEntry settled(List<Owed> done) {
+        return new UserEntry(
+                clients,
+                changedAt,
+                owed.stream().filter(debt -> !done.contains(debt)).toList(),
+                notifier);
+    }
+
+    @Override
+    public UserEntry with(Notifier next) {
+        return new UserEntry(clients, changedAt, owed, next);
+    }
+
+    /** 9.2.2.2.5. Some clients read only the first tuple, so the subscriber's own comes first. */
+    @Override
+    public List<Presence.Tuple> tuples(Interest interest) {
+        Origin origin = interest.origin();
+        return clients.stream()
+                .filter(client -> interest.includes(client.id()))
+                .sorted(Comparator.comparingInt(client -> origin == null ? 0 : -origin.likeness(client.origin())))
+                .map(ClientEntry::toPidf)
+                .toList();
+    }
+
+    @Override
+    public Stream<Instant> timers() {
+        return Stream.of(
+                        clients.stream().flatMap(ClientEntry::timers),
+                        owed.stream().map(debt -> debt.changedAt().plus(OWED_DELAY)),
+                        notifier.timers())
+                .flatMap(timers -> timers);
+    }
+
+    @Override
+    public boolean mustBeKept() {
+        return !owed.isEmpty();
+    }
+
+    private UserEntry unasked(List<ClientEntry> next, Instant now) {
+        return next.equals(clients) ? this : withClients(next, now).with(notifier.changed());
+    }
+
+    /** Every change of a group's clients owes the controlling role an update (9.2.2.2.3 step 17). */
+    private UserEntry withClients(List<ClientEntry> next, Instant now) {
+        Map<GroupId, Set<ClientId>> before = clientsByGroup(clients);
+        Map<GroupId, Set<ClientId>> after = clientsByGroup(next);
+        List<GroupId> changed = Stream.concat(before.keySet().stream(), after.keySet().stream())
+                .distinct()
+                .filter(group -> !Objects.equals(before.get(group), after.get(group)))
+                .toList();
+        Instant at = now.isAfter(changedAt) ? now : changedAt.plusMillis(1);
+        List<Owed> debts = Stream.concat(
+                        owed.stream().filter(debt -> !changed.contains(debt.group())),
+                        changed.stream().map(group -> new Owed(group, at)))
+                .toList();
+        return new UserEntry(List.copyOf(next), at, debts, notifier);
+    }
+
+    private static Map<GroupId, Set<ClientId>> clientsByGroup(List<ClientEntry> clients) {
+        var byGroup = new LinkedHashMap<GroupId, Set<ClientId>>();
+        for (ClientEntry client : clients) {
+            client.activeGroups()
+                    .forEach(group -> byGroup.computeIfAbsent(group, unused -> new LinkedHashSet<>())
+                            .add(client.id()));
+        }
+        return byGroup;
+    }
+}

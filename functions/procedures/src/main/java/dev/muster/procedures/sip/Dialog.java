@@ -1,0 +1,119 @@
+package dev.muster.procedures.sip;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.events.Body;
+import dev.muster.events.Flow;
+import dev.muster.events.Header;
+import dev.muster.events.Headers;
+import dev.muster.events.Incoming;
+import dev.muster.events.Party;
+import dev.muster.events.Request;
+import dev.muster.events.Uri;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Our side of a SIP dialog (RFC 3261 12).
+ *
+ * @param target the peer's Contact
+ * @param routes the route set, nearest proxy first
+ * @param flow the way to the peer, if only one ingress has it
+ */
+public record Dialog(
+        String callId,
+        Party local,
+        Party remote,
+        String target,
+        List<String> routes,
+        @Nullable Flow flow,
+        long localCseq,
+        long remoteCseq) {
+
+    private static final SecureRandom RANDOM = new SecureRandom();
+    private static final Pattern LOOSE_ROUTER = Pattern.compile(";lr(?:[=;?]|$)", Pattern.CASE_INSENSITIVE);
+
+    /** The dialog that a 2xx to this request sets up (12.1.1). */
+    public static Dialog answering(Incoming incoming) {
+        Request request = incoming.request();
+        return new Dialog(
+                request.callId(),
+                new Party(request.to().uri(), HexFormat.of().toHexDigits(RANDOM.nextLong())),
+                request.from(),
+                contact(request).orElseThrow(() -> Refusal.badRequest("the request has no Contact")),
+                request.headers().uris("Record-Route"),
+                incoming.sender().flow(),
+                0,
+                request.cseq());
+    }
+
+    /** Our tag, which is random and so names the dialog. */
+    public String id() {
+        return requireNonNull(local.tag());
+    }
+
+    /** Whether the request was sent in this dialog, or is a copy of the one that set it up. */
+    public boolean owns(Request request) {
+        return callId.equals(request.callId())
+                && Objects.equals(remote.tag(), request.from().tag())
+                && (request.to().tag() == null
+                        ? request.cseq() <= remoteCseq
+                        : id().equals(request.to().tag()));
+    }
+
+    /** The dialog after a target refresh request (12.2.2). */
+    public Dialog refreshedBy(Incoming incoming) {
+        Request request = incoming.request();
+        if (request.cseq() < remoteCseq) {
+            throw Refusal.outOfOrder("CSeq " + request.cseq() + " is lower than " + remoteCseq);
+        }
+        String newTarget = contact(request).orElse(target);
+        return new Dialog(
+                callId, local, remote, newTarget, routes, incoming.sender().flow(), localCseq, request.cseq());
+    }
+
+    public boolean hasSamePathAs(Dialog other) {
+        return target.equals(other.target) && Objects.equals(flow, other.flow);
+    }
+
+    public Dialog withNextCseq() {
+        return new Dialog(callId, local, remote, target, routes, flow, localCseq + 1, remoteCseq);
+    }
+
+    public Dialog withoutFlow() {
+        return new Dialog(callId, local, remote, target, routes, null, localCseq, remoteCseq);
+    }
+
+    /** A request with the current CSeq (12.2.1.1). */
+    public Request request(String method, Body body) {
+        var path = new ArrayList<>(routes);
+        String uri = target;
+        if (!path.isEmpty() && !LOOSE_ROUTER.matcher(path.get(0)).find()) {
+            uri = path.remove(0);
+            path.add(target);
+        }
+        var headers = new Headers(path.stream()
+                .map(route -> new Header("Route", "<" + route + ">"))
+                .toList());
+        return new Request(method, uri, callId, localCseq, local, remote, headers, body);
+    }
+
+    public String nextHop() {
+        return routes.isEmpty() ? target : routes.get(0);
+    }
+
+    private static Optional<String> contact(Request request) {
+        List<String> contacts = request.headers().uris("Contact");
+        if (contacts.size() > 1
+                || !contacts.stream().allMatch(uri -> Uri.of(uri).host().isPresent())) {
+            throw Refusal.badRequest("Contact must be one SIP URI");
+        }
+        return contacts.stream().findFirst();
+    }
+}

@@ -1,0 +1,63 @@
+package dev.muster.procedures.sip;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.events.Response;
+
+/** Ends a procedure with a final response other than 2xx. Its message is the text of the Warning. */
+public final class Refusal extends RuntimeException {
+    private final Response response;
+
+    private Refusal(Response response, String reason) {
+        super(reason, null, false, false);
+        this.response = response;
+    }
+
+    public static Refusal badRequest(String reason) {
+        return new Refusal(Response.of(400), reason);
+    }
+
+    public static Refusal forbidden(String reason) {
+        return new Refusal(Response.of(403), reason);
+    }
+
+    public static Refusal notFound(String reason) {
+        return new Refusal(Response.of(404), reason);
+    }
+
+    public static Refusal notAcceptable(String mediaType) {
+        return new Refusal(Response.of(406).with("Accept", mediaType), "Accept must allow " + mediaType);
+    }
+
+    public static Refusal unknownEntityTag() {
+        return new Refusal(Response.of(412), "SIP-If-Match is not the current entity tag");
+    }
+
+    public static Refusal intervalTooBrief() {
+        return new Refusal(Response.of(423).with("Min-Expires", Interval.MAX), "Expires must be 0 or " + Interval.MAX);
+    }
+
+    public static Refusal noSuchSubscription() {
+        return new Refusal(Response.of(481), "no such subscription");
+    }
+
+    public static Refusal outOfOrder(String reason) {
+        return new Refusal(Response.of(500).with("Retry-After", 1), reason);
+    }
+
+    public static Refusal notImplemented(String feature) {
+        return new Refusal(Response.of(501), "this server does not support " + feature);
+    }
+
+    public static Refusal unavailable(String reason) {
+        return new Refusal(Response.of(503).with("Retry-After", 2), reason);
+    }
+
+    public String reason() {
+        return requireNonNull(getMessage());
+    }
+
+    public Response response(String warnAgent) {
+        return response.withWarning(warnAgent, reason());
+    }
+}

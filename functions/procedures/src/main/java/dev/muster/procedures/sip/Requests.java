@@ -1,0 +1,85 @@
+package dev.muster.procedures.sip;
+
+import dev.muster.bodies.McpttInfo;
+import dev.muster.bodies.Parts;
+import dev.muster.bodies.Presence;
+import dev.muster.events.Request;
+import dev.muster.events.Uri;
+import dev.muster.procedures.identity.UserId;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The conditions that every clause here puts on a request before its first step. */
+public final class Requests {
+    public static final String ICSI = "urn:urn-7:3gpp-service.ims.icsi.mcptt";
+
+    private Requests() {}
+
+    /** A header that may not be given twice with different values. */
+    public static Optional<String> single(Request request, String name) {
+        return request.headers().all(name).stream().distinct().reduce((first, second) -> {
+            throw Refusal.badRequest(name + " is given twice");
+        });
+    }
+
+    /** An IMS core turns P-Preferred-Service into P-Asserted-Service; a plain proxy does not. */
+    public static void requireMcpttService(Request request) {
+        List<String> asserted = request.headers().tokens("P-Asserted-Service");
+        if (!(asserted.isEmpty() ? request.headers().tokens("P-Preferred-Service") : asserted).contains(ICSI)) {
+            throw Refusal.forbidden("P-Asserted-Service must be " + ICSI);
+        }
+    }
+
+    public static List<Uri> assertedIdentities(Request request) {
+        return request.headers().uris("P-Asserted-Identity").stream()
+                .map(Uri::of)
+                .toList();
+    }
+
+    public static McpttInfo mcpttInfo(Parts parts) {
+        McpttInfo info = parts.mcpttInfo().orElseThrow(() -> missingBody(McpttInfo.MEDIA_TYPE));
+        if (info.encrypted()) {
+            throw Refusal.forbidden("140 unable to decrypt XML content");
+        }
+        if (info.requestType() != null && info.requestType().startsWith("functional-alias")) {
+            throw aliasesNotImplemented();
+        }
+        return info;
+    }
+
+    public static Uri requestUri(McpttInfo info) {
+        return Uri.of(required(info.requestUri(), "mcptt-info has no <mcptt-request-uri>"));
+    }
+
+    public static UserId callingUser(McpttInfo info) {
+        return UserId.of(required(info.callingUserId(), "mcptt-info has no <mcptt-calling-user-id>"));
+    }
+
+    /** The PIDF of a PUBLISH, which speaks of at most one client or user. */
+    public static Optional<Presence> publishedPresence(Parts parts) {
+        Optional<Presence> presence = parts.presence();
+        if (presence.filter(Presence::aboutAliases).isPresent()) {
+            throw aliasesNotImplemented();
+        }
+        if (presence.filter(body -> body.tuples().size() > 1).isPresent()) {
+            throw Refusal.badRequest("the PIDF of a PUBLISH must not have more than one <tuple>");
+        }
+        return presence;
+    }
+
+    public static <T> T required(@Nullable T value, String reasonIfMissing) {
+        if (value == null) {
+            throw Refusal.badRequest(reasonIfMissing);
+        }
+        return value;
+    }
+
+    static Refusal missingBody(String mediaType) {
+        return Refusal.badRequest("the request has no " + mediaType + " body");
+    }
+
+    private static Refusal aliasesNotImplemented() {
+        return Refusal.notImplemented("functional aliases");
+    }
+}

@@ -1,0 +1,127 @@
+package dev.muster.procedures.storage;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.events.Deadlines;
+import dev.muster.events.Json;
+import dev.muster.store.Item;
+import dev.muster.store.Key;
+import dev.muster.store.Store;
+import dev.muster.store.StoreException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+
+/** Reads and changes records. A change is a pure function, so it can run again when another writer came first. */
+public final class Records {
+    /** The layout of every record's JSON. A change that older code would misread needs a new number and a migration. */
+    static final int FORMAT = 1;
+
+    /** Of racing writers one always wins, so this many can race without any giving up. */
+    private static final int MAX_ATTEMPTS = 25;
+
+    /** "For ever" is 136 years in MCPTT. Indexing it would put every item into the due index, on every write. */
+    private static final Duration HORIZON = Duration.ofDays(50 * 365);
+
+    /** How long an outage may last before TTL takes a record whose last timer was never served. */
+    private static final Duration TIMER_GRACE = Duration.ofDays(7);
+
+    /** How long an emptied record stays, so that a late copy of an event finds it and is recognised. */
+    public static final Duration TOMBSTONE = Deadlines.TIMER_F.multipliedBy(2);
+
+    private final Store store;
+    private final InstantSource clock;
+
+    /** Computes what to store from what is stored. Whatever it throws leaves the record as it was. */
+    public interface Change<R, T> {
+        Step<R, T> apply(Optional<R> stored, Instant now);
+    }
+
+    /**
+     * The result of a change.
+     *
+     * @param record what to store; nothing deletes the item
+     */
+    public record Step<R, T>(Optional<R> record, T result) {}
+
+    public Records(Store store, InstantSource clock) {
+        this.store = store;
+        this.clock = clock;
+    }
+
+    public <R> Optional<R> read(Key key, Class<R> type) {
+        return store.get(key).map(item -> decode(item, type));
+    }
+
+    /** Every record of a partition whose sort key starts with the prefix. */
+    public <R> Stream<Map.Entry<Key, R>> list(String partition, String sortPrefix, Class<R> type) {
+        return store.list(partition, sortPrefix).map(item -> Map.entry(item.key(), decode(item, type)));
+    }
+
+    /** Applies a change that needs no result, and may use all the room that an item has. */
+    public <R extends Stored> void update(Key key, Class<R> type, UnaryOperator<Optional<R>> change) {
+        update(key, type, Store.MAX_DATA_BYTES, (stored, now) -> new Step<>(change.apply(stored), key));
+    }
+
+    /**
+     * Applies a change, durably.
+     *
+     * @throws RecordTooLargeException if it would grow the record beyond {@code maxBytes}
+     */
+    public <R extends Stored, T> T update(Key key, Class<R> type, int maxBytes, Change<R, T> change) {
+        for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+            Optional<Item> before = store.get(key);
+            Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
+            Step<R, T> step = change.apply(before.map(item -> decode(item, type)), now);
+            Optional<Item> after = step.record().map(record -> encode(key, record, now));
+            if (after.map(Item::data).equals(before.map(Item::data))) {
+                return step.result();
+            }
+            if (bytes(after) > maxBytes && bytes(after) > bytes(before)) {
+                throw new RecordTooLargeException(maxBytes);
+            }
+            if (write(key, before, after)) {
+                return step.result();
+            }
+        }
+        throw new StoreException(RecordName.of(key) + " was changed by others " + MAX_ATTEMPTS + " times in a row");
+    }
+
+    private boolean write(Key key, Optional<Item> before, Optional<Item> after) {
+        if (before.isEmpty()) {
+            return store.create(after.orElseThrow());
+        }
+        long revision = before.get().revision();
+        return after.isPresent() ? store.replace(after.get(), revision) : store.delete(key, revision);
+    }
+
+    private static Item encode(Key key, Stored record, Instant now) {
+        List<Instant> timers = record.timers().sorted().toList();
+        Instant dueAt = timers.isEmpty() || timers.get(0).isAfter(now.plus(HORIZON)) ? null : timers.get(0);
+        Instant expiresAt = timers.isEmpty()
+                ? now.plus(TOMBSTONE)
+                : Collections.max(List.of(now, timers.get(timers.size() - 1))).plus(TIMER_GRACE);
+        long revision = ThreadLocalRandom.current().nextLong();
+        return new Item(key, revision, FORMAT, Json.write(record), dueAt, record.mustBeKept() ? null : expiresAt);
+    }
+
+    private static <R> R decode(Item item, Class<R> type) {
+        if (item.format() != FORMAT) {
+            throw new StoreException(RecordName.of(item.key()) + " has format " + item.format()
+                    + ", which only a later release of Muster can read");
+        }
+        return Json.read(item.data(), type);
+    }
+
+    private static int bytes(Optional<Item> item) {
+        return item.map(present -> present.data().getBytes(UTF_8).length).orElse(0);
+    }
+}

@@ -1,0 +1,17 @@
+package dev.muster.procedures.storage;
+
+import java.time.Instant;
+import java.util.stream.Stream;
+
+/** A record that is kept in one item. The item's due time and TTL follow from what it says here. */
+public interface Stored {
+    /** The moments at which something must be done about the record, its expiries among them. */
+    default Stream<Instant> timers() {
+        return Stream.empty();
+    }
+
+    /** Whether TTL must leave the record alone, however long its timers have been ignored. */
+    default boolean mustBeKept() {
+        return false;
+    }
+}

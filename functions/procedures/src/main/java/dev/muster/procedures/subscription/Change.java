@@ -1,0 +1,26 @@
+package dev.muster.procedures.subscription;
+
+import dev.muster.events.RequestId;
+import dev.muster.procedures.identity.ClientId;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something that at least one subscriber has yet to hear of.
+ *
+ * @param cause the request whose response must leave before the NOTIFY
+ * @param client set if only this client changed
+ * @param dialog set if only this subscription is concerned
+ */
+record Change(
+        long number,
+        @Nullable RequestId cause,
+        @Nullable String pId,
+        @Nullable ClientId client,
+        @Nullable String dialog) {
+
+    boolean isNewsTo(Subscription subscription) {
+        return number > subscription.progress().told()
+                && (dialog == null || dialog.equals(subscription.dialog().id()))
+                && (client == null || subscription.interest().includes(client));
+    }
+}

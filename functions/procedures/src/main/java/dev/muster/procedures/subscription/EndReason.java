@@ -1,0 +1,21 @@
+package dev.muster.procedures.subscription;
+
+/** Why we end a subscription (RFC 6665 4.1.3). */
+public enum EndReason {
+    /** It expired, was a fetch, or the subscriber asked. */
+    TIMEOUT("timeout"),
+    /** The subscriber is no longer entitled to it. */
+    REJECTED("rejected"),
+    /** It made room for a newer one. */
+    PROBATION("probation;retry-after=60");
+
+    private final String parameters;
+
+    EndReason(String parameters) {
+        this.parameters = parameters;
+    }
+
+    String subscriptionState() {
+        return "terminated;reason=" + parameters;
+    }
+}

@@ -1,0 +1,152 @@
+package dev.muster.procedures.subscription;
+
+import dev.muster.events.Request;
+import dev.muster.events.RequestId;
+import dev.muster.procedures.identity.ClientId;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A record's subscriptions, and the changes that they have yet to hear of.
+ *
+ * @param sequence the number of the latest change
+ * @param subscriptions oldest first
+ */
+public record Notifier(long sequence, List<Change> changes, List<Subscription> subscriptions) {
+    public static final Notifier NONE = new Notifier(0, List.of(), List.of());
+
+    /** That many may be active, and as many again may be waiting for their last NOTIFY. */
+    static final int MAX_SUBSCRIPTIONS = 32;
+
+    /** A subscriber that falls further behind still gets the state, but misses the oldest p-ids. */
+    static final int MAX_CHANGES = 128;
+
+    public Notifier {
+        changes = bounded(changes.stream()
+                .filter(change -> subscriptions.stream().anyMatch(change::isNewsTo))
+                .toList());
+    }
+
+    /**
+     * Owes a NOTIFY for a PUBLISH.
+     *
+     * @param client the one client that it changed, if subscribers that filter it out need not hear
+     */
+    public Notifier published(RequestId cause, @Nullable String pId, @Nullable ClientId client) {
+        return owing(new Change(sequence + 1, cause, pId, client, null), subscriptions);
+    }
+
+    /** Owes every subscriber a NOTIFY for a change that no PUBLISH asked for. */
+    public Notifier changed() {
+        return owing(new Change(sequence + 1, null, null, null, null), subscriptions);
+    }
+
+    public Notifier endingAll(EndReason reason) {
+        return ending(subscription -> true, reason);
+    }
+
+    public Stream<Instant> timers() {
+        return subscriptions.stream().flatMap(Subscription::timers);
+    }
+
+    List<Change> newsFor(Subscription subscription) {
+        return changes.stream().filter(change -> change.isNewsTo(subscription)).toList();
+    }
+
+    Optional<Subscription> owning(Request request) {
+        return subscriptions.stream()
+                .filter(subscription -> subscription.dialog().owns(request))
+                .findFirst();
+    }
+
+    Optional<Subscription> find(String dialogId) {
+        return subscriptions.stream()
+                .filter(subscription -> subscription.dialog().id().equals(dialogId))
+                .findFirst();
+    }
+
+    /** Adds or replaces a subscription, which is then owed a NOTIFY. */
+    Notifier accepting(Subscription subscription, @Nullable RequestId cause) {
+        String id = subscription.dialog().id();
+        var all = new ArrayList<>(subscriptions);
+        find(id).ifPresentOrElse(old -> all.set(all.indexOf(old), subscription), () -> all.add(subscription));
+        return owing(new Change(sequence + 1, cause, null, null, id), all);
+    }
+
+    Notifier withoutExpired(Instant now) {
+        return ending(subscription -> subscription.expiry().hasPassed(now), EndReason.TIMEOUT);
+    }
+
+    /** Replaces each subscription by what the function makes of it, if anything. */
+    Notifier map(Function<Subscription, Optional<Subscription>> next) {
+        return new Notifier(
+                sequence,
+                changes,
+                subscriptions.stream().flatMap(next.andThen(Optional::stream)).toList());
+    }
+
+    /** Makes room, since a radio that reboots leaves behind a subscription that would last for 136 years. */
+    Notifier withinLimit() {
+        List<Subscription> active =
+                subscriptions.stream().filter(Subscription::isActive).toList();
+        Notifier trimmed =
+                active.size() > MAX_SUBSCRIPTIONS ? ending(leastMissed(active)::equals, EndReason.PROBATION) : this;
+        List<Subscription> over = trimmed.subscriptions.stream()
+                .filter(subscription -> !subscription.isActive())
+                .toList();
+        List<Subscription> dropped = over.subList(0, Math.max(0, over.size() - MAX_SUBSCRIPTIONS));
+        return trimmed.map(subscription -> Optional.of(subscription).filter(kept -> !dropped.contains(kept)));
+    }
+
+    /** The oldest subscription of whichever subscriber, and then of whichever Contact, has the most. */
+    private static Subscription leastMissed(List<Subscription> active) {
+        List<Subscription> ofOneSubscriber =
+                largestShare(active, subscription -> subscription.interest().subscriber());
+        return largestShare(
+                        ofOneSubscriber, subscription -> subscription.dialog().target())
+                .get(0);
+    }
+
+    private static List<Subscription> largestShare(List<Subscription> all, Function<Subscription, Object> holder) {
+        var shares = all.stream().collect(Collectors.groupingBy(holder, LinkedHashMap::new, Collectors.toList()));
+        return Collections.max(shares.values(), Comparator.comparingInt(List::size));
+    }
+
+    private Notifier ending(Predicate<Subscription> which, EndReason reason) {
+        Notifier next = this;
+        for (Subscription subscription : subscriptions) {
+            if (subscription.isActive() && which.test(subscription)) {
+                next = next.accepting(subscription.ended(reason), null);
+            }
+        }
+        return next;
+    }
+
+    private Notifier owing(Change change, List<Subscription> all) {
+        return new Notifier(
+                change.number(),
+                Stream.concat(changes.stream(), Stream.of(change)).toList(),
+                all);
+    }
+
+    /** Merges the oldest changes into one that concerns everybody, so that nobody's NOTIFY is lost with them. */
+    private static List<Change> bounded(List<Change> changes) {
+        int excess = changes.size() - MAX_CHANGES;
+        if (excess <= 0) {
+            return changes;
+        }
+        var merged = new Change(changes.get(excess).number(), null, null, null, null);
+        return Stream.concat(Stream.of(merged), changes.stream().skip(excess + 1L))
+                .toList();
+    }
+}

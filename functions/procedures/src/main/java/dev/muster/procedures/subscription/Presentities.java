@@ -1,0 +1,111 @@
+package dev.muster.procedures.subscription;
+
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.DeliveryId;
+import dev.muster.events.FunctionName;
+import dev.muster.events.Outcome;
+import dev.muster.events.RecordAddress;
+import dev.muster.events.Report;
+import dev.muster.events.Response;
+import dev.muster.events.Text;
+import dev.muster.procedures.sip.Verdict;
+import dev.muster.procedures.storage.RecordName;
+import dev.muster.procedures.storage.Records;
+import dev.muster.store.Key;
+import dev.muster.store.Store;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The stored presentities of one kind. Every change to one goes through here, and takes its NOTIFY requests along. */
+public final class Presentities<R extends Presentity<R>> {
+    private static final Logger LOG = LoggerFactory.getLogger(Presentities.class);
+
+    /** Requests stop short of the store's limit, so that there is always room to record how deliveries went. */
+    private static final int MAX_BYTES_BY_REQUEST = 300_000;
+
+    private final Records records;
+    private final Class<R> type;
+    private final R blank;
+    private final FunctionName subscribeFunction;
+
+    /** A record as it now is, and what the caller is to send because of that. */
+    public record Updated<R, T>(R record, T result, List<Delivery> deliveries) {}
+
+    public Presentities(Records records, Class<R> type, R blank, FunctionName subscribeFunction) {
+        this.records = records;
+        this.type = type;
+        this.blank = blank;
+        this.subscribeFunction = subscribeFunction;
+    }
+
+    /** The record as it is stored, which may still hold what has expired. */
+    public R read(Key key) {
+        return records.read(key, type).orElse(blank);
+    }
+
+    public Updated<R, Verdict> decide(Key key, Caller caller, BiFunction<R, Instant, Decision<R>> decide) {
+        Updated<R, Decision<R>> updated = update(key, caller, MAX_BYTES_BY_REQUEST, decide, Decision::record);
+        Response response = updated.result().response();
+        RecordAddress contact = response.toTag() == null ? null : address(key);
+        var outcome = new Outcome(response, contact, updated.deliveries(), false);
+        return new Updated<>(
+                updated.record(), new Verdict(outcome, updated.result().summary()), updated.deliveries());
+    }
+
+    /** Makes a change that has no response. Even with none, it serves the record's timers. */
+    public List<Delivery> change(Key key, Caller caller, BiFunction<R, Instant, R> change) {
+        return update(key, caller, Store.MAX_DATA_BYTES, change, record -> record)
+                .deliveries();
+    }
+
+    /** Records how deliveries went, in the same write as another change. */
+    public List<Delivery> settle(Key key, Caller caller, List<Report> reports, UnaryOperator<R> change) {
+        BiFunction<R, Instant, R> reported = (record, now) -> {
+            Notifier notifier = record.notifier();
+            for (Report report : reports) {
+                notifier = NotifyResults.apply(notifier, report, caller, now);
+            }
+            return change.apply(record.with(notifier));
+        };
+        Updated<R, R> updated = update(key, caller, Store.MAX_DATA_BYTES, reported, record -> record);
+        reports.forEach(report -> logFailure(report, updated.record().notifier()));
+        return updated.deliveries();
+    }
+
+    private <T> Updated<R, T> update(
+            Key key, Caller caller, int maxBytes, BiFunction<R, Instant, T> change, Function<T, R> recordOf) {
+        return records.update(key, type, maxBytes, (stored, now) -> {
+            R live = stored.orElse(blank).withoutExpired(now);
+            T result = change.apply(live.with(live.notifier().withoutExpired(now)), now);
+            R changed = recordOf.apply(result);
+            Dispatch.Dispatched dispatched = Dispatch.of(changed, address(key), caller, now);
+            R next = changed.with(dispatched.notifier());
+            Optional<R> kept = stored.isEmpty() && next.equals(blank) ? Optional.empty() : Optional.of(next);
+            return new Records.Step<>(kept, new Updated<>(next, result, dispatched.deliveries()));
+        });
+    }
+
+    private RecordAddress address(Key key) {
+        return new RecordAddress(subscribeFunction, RecordName.of(key));
+    }
+
+    private static void logFailure(Report report, Notifier after) {
+        if (NotifyResults.response(report.result()).filter(Response::successful).isEmpty()) {
+            DeliveryId delivery = report.delivery();
+            LOG.info(
+                    "NOTIFY {} of subscription {} to {} failed: {}; {}",
+                    delivery.cseq(),
+                    delivery.dialog(),
+                    delivery.record(),
+                    Text.printable(NotifyResults.describe(report.result()), 200),
+                    after.find(delivery.dialog()).isPresent() ? "it is still owed" : "the subscription is over");
+        }
+    }
+}

@@ -1,0 +1,74 @@
+package dev.muster.procedures.subscription;
+
+import dev.muster.events.Caller;
+import dev.muster.events.Deadlines;
+import dev.muster.events.IngressId;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How far a subscriber has been told, and how the next NOTIFY is faring.
+ *
+ * @param told the number of the last change that it has acknowledged
+ * @param dueAt since when, or from when, a NOTIFY that is owed but not in flight may be sent
+ * @param failures the attempts that have failed since the last one that did not
+ */
+record Progress(
+        long told, @Nullable InFlight inFlight, @Nullable Instant dueAt, List<Failure> failures) {
+    /**
+     * The one NOTIFY that an ingress is sending. Its CSeq is the dialog's.
+     *
+     * @param upTo the number of the last change that it covers
+     * @param last whether it says that the subscription is terminated
+     */
+    record InFlight(long upTo, IngressId sender, Instant since, boolean last) {
+        Instant lostAt() {
+            return since.plus(Deadlines.DELIVERY);
+        }
+
+        boolean isLost(Caller caller, Instant now) {
+            return !now.isBefore(lostAt()) || (caller.alone() && !caller.id().equals(sender));
+        }
+    }
+
+    record Failure(IngressId sender, boolean timedOut) {}
+
+    static Progress upTo(long told) {
+        return new Progress(told, null, null, List.of());
+    }
+
+    Progress sending(InFlight notify) {
+        return new Progress(told, notify, null, failures);
+    }
+
+    Progress waitingFrom(Instant time) {
+        return new Progress(told, null, time, failures);
+    }
+
+    Progress failing(Failure failure, Instant retryAt) {
+        return new Progress(
+                told,
+                null,
+                retryAt,
+                Stream.concat(failures.stream(), Stream.of(failure)).toList());
+    }
+
+    /** The subscriber has shown that it is alive, so earlier failures no longer count. */
+    Progress forgiven() {
+        return new Progress(told, inFlight, null, List.of());
+    }
+
+    boolean hasFailedAt(IngressId ingress) {
+        return failures.stream().anyMatch(failure -> failure.sender().equals(ingress));
+    }
+
+    boolean lastTimedOut() {
+        return !failures.isEmpty() && failures.get(failures.size() - 1).timedOut();
+    }
+
+    Stream<Instant> timers() {
+        return Stream.ofNullable(inFlight == null ? dueAt : inFlight.lostAt());
+    }
+}

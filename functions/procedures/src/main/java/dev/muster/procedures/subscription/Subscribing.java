@@ -1,0 +1,105 @@
+package dev.muster.procedures.subscription;
+
+import dev.muster.bodies.Presence;
+import dev.muster.events.Incoming;
+import dev.muster.events.Request;
+import dev.muster.events.Response;
+import dev.muster.events.Sender;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Dialog;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Verdict;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** What a SUBSCRIBE does to a record, once its clause has admitted it (RFC 6665 4.2.1). */
+public final class Subscribing {
+    private static final Set<String> ACCEPTS_PIDF = Set.of(Presence.MEDIA_TYPE, "application/*", "*/*");
+    private static final Pattern EVENT_ID = Pattern.compile(";\\s*id\\s*=\\s*([^;\\s]+)", Pattern.CASE_INSENSITIVE);
+
+    private Subscribing() {}
+
+    public static <R extends Presentity<R>> Decision<R> start(
+            R record, Incoming incoming, Interest interest, Interval interval, Instant now) {
+        requirePidfAccepted(incoming.request());
+        Notifier notifier = record.notifier();
+        Optional<Subscription> earlier = notifier.owning(incoming.request());
+        if (earlier.isPresent()) {
+            return repeated(record, earlier.get(), interval);
+        }
+        var subscription = new Subscription(
+                Dialog.answering(incoming),
+                interest,
+                eventId(incoming.request()),
+                interval.from(now),
+                null,
+                Progress.upTo(notifier.sequence()));
+        return granted(record, subscription, incoming, interval, interval.isZero() ? "fetches" : "follows");
+    }
+
+    /** Refreshes or ends the subscription in whose dialog the request was sent. */
+    public static <R extends Presentity<R>> Decision<R> refresh(
+            R record, Incoming incoming, UnaryOperator<Interest> interest, Interval interval, Instant now) {
+        Request request = incoming.request();
+        Subscription old = record.notifier()
+                .owning(request)
+                .filter(found -> Objects.equals(found.eventId(), eventId(request)))
+                .filter(found ->
+                        isBelievedAbout(incoming.sender(), found.interest().subscriber()))
+                .orElseThrow(Refusal::noSuchSubscription);
+        if (request.cseq() == old.dialog().remoteCseq() && old.isActive() != interval.isZero()) {
+            return repeated(record, old, interval);
+        }
+        if (!old.isActive()) {
+            throw Refusal.noSuchSubscription();
+        }
+        Subscription next =
+                old.refreshed(old.dialog().refreshedBy(incoming), interest.apply(old.interest()), interval.from(now));
+        return granted(record, next, incoming, interval, interval.isZero() ? "stops following" : "goes on following");
+    }
+
+    private static <R extends Presentity<R>> Decision<R> granted(
+            R record, Subscription subscription, Incoming incoming, Interval interval, String verb) {
+        Notifier notifier = record.notifier()
+                .accepting(interval.isZero() ? subscription.ended(EndReason.TIMEOUT) : subscription, incoming.id())
+                .withinLimit();
+        Interest interest = subscription.interest();
+        String summary = interest.subscriber() + " " + verb + " " + interest.entity() + " as subscription "
+                + subscription.dialog().id();
+        return new Decision<>(record.with(notifier), ok(subscription, interval), summary);
+    }
+
+    private static <R> Decision<R> repeated(R record, Subscription subscription, Interval interval) {
+        return new Decision<>(record, ok(subscription, interval), Verdict.REPEATED);
+    }
+
+    private static Response ok(Subscription subscription, Interval interval) {
+        return Response.of(200).withToTag(subscription.dialog().id()).with("Expires", interval);
+    }
+
+    private static boolean isBelievedAbout(Sender sender, UserId user) {
+        return sender.trustedPeer()
+                || user.uri().host().filter(sender.partners()::contains).isPresent();
+    }
+
+    private static void requirePidfAccepted(Request request) {
+        List<String> accepted = request.headers().tokens("Accept");
+        if (!accepted.isEmpty() && Collections.disjoint(accepted, ACCEPTS_PIDF)) {
+            throw Refusal.notAcceptable(Presence.MEDIA_TYPE);
+        }
+    }
+
+    private static @Nullable String eventId(Request request) {
+        Matcher id = EVENT_ID.matcher(request.headers().first("Event").orElse(""));
+        return id.find() ? id.group(1) : null;
+    }
+}

@@ -1,0 +1,57 @@
+package dev.muster.procedures.subscription;
+
+import dev.muster.bodies.Presence;
+import dev.muster.events.Request;
+import dev.muster.procedures.sip.Dialog;
+import dev.muster.procedures.sip.Expiry;
+import java.time.Instant;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One subscription to the presence event package.
+ *
+ * @param eventId the id parameter of its Event header
+ * @param ending set from the moment that it is over, until the subscriber has been told so
+ */
+record Subscription(
+        Dialog dialog,
+        Interest interest,
+        @Nullable String eventId,
+        Expiry expiry,
+        @Nullable EndReason ending,
+        Progress progress) {
+
+    boolean isActive() {
+        return ending == null;
+    }
+
+    Subscription with(Progress next) {
+        return new Subscription(dialog, interest, eventId, expiry, ending, next);
+    }
+
+    Subscription with(Dialog next) {
+        return new Subscription(next, interest, eventId, expiry, ending, progress);
+    }
+
+    Subscription ended(EndReason reason) {
+        return new Subscription(dialog, interest, eventId, expiry, reason, progress);
+    }
+
+    /** A NOTIFY in flight to where the subscriber no longer is must not hold up the next one. */
+    Subscription refreshed(Dialog next, Interest newInterest, Expiry newExpiry) {
+        Progress resumed = next.hasSamePathAs(dialog) ? progress.forgiven() : Progress.upTo(progress.told());
+        return new Subscription(next, newInterest, eventId, newExpiry, ending, resumed);
+    }
+
+    Request notifyRequest(Presence presence, Instant now) {
+        String state = ending == null ? "active;expires=" + expiry.remaining(now) : ending.subscriptionState();
+        return dialog.request("NOTIFY", presence.toBody())
+                .with("Event", eventId == null ? "presence" : "presence;id=" + eventId)
+                .with("Subscription-State", state);
+    }
+
+    Stream<Instant> timers() {
+        return Stream.concat(progress.timers(), isActive() ? Stream.of(expiry.at()) : Stream.empty());
+    }
+}

@@ -1,0 +1,44 @@
+package dev.muster.procedures.upkeep;
+
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.procedures.controlling.MemberEntries;
+import dev.muster.procedures.directory.Membership;
+import dev.muster.procedures.participating.UserEntries;
+import dev.muster.procedures.storage.Records;
+import dev.muster.store.Key;
+import java.util.ArrayList;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Ends the affiliations of a user whom the operator has taken out of a group. */
+final class Revocations {
+    private static final Logger LOG = LoggerFactory.getLogger(Revocations.class);
+
+    private final Records records;
+    private final UserEntries users;
+    private final MemberEntries members;
+
+    Revocations(Records records, UserEntries users, MemberEntries members) {
+        this.records = records;
+        this.users = users;
+        this.members = members;
+    }
+
+    /** The revoked membership goes last, so that it falls due again if anything before that fails. */
+    List<Delivery> settle(Key key, Caller caller) {
+        Membership membership = records.read(key, Membership.class).orElse(null);
+        if (membership == null || membership.revokedAt() == null) {
+            return List.of();
+        }
+        var deliveries = new ArrayList<>(users.revoke(membership.group(), membership.user(), caller));
+        deliveries.addAll(members.revoke(membership.group(), membership.user(), caller));
+        records.update(key, Membership.class, stored -> stored.filter(current -> !current.equals(membership)));
+        LOG.info(
+                "{} is no longer a member of {}, and so is not affiliated to it",
+                membership.user(),
+                membership.group());
+        return deliveries;
+    }
+}

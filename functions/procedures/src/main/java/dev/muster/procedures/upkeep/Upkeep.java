@@ -1,0 +1,119 @@
+package dev.muster.procedures.upkeep;
+
+import dev.muster.events.Caller;
+import dev.muster.events.Deadlines;
+import dev.muster.events.Delivery;
+import dev.muster.events.Outcome;
+import dev.muster.events.Report;
+import dev.muster.procedures.controlling.MemberEntries;
+import dev.muster.procedures.directory.DirectoryKeys;
+import dev.muster.procedures.participating.UserEntries;
+import dev.muster.procedures.storage.Parallel;
+import dev.muster.procedures.storage.RecordName;
+import dev.muster.procedures.storage.Records;
+import dev.muster.store.Key;
+import dev.muster.store.Store;
+import dev.muster.store.StoreException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Settles records, several at a time. One that fails holds up no other, and stays owed. */
+public final class Upkeep {
+    private static final Logger LOG = LoggerFactory.getLogger(Upkeep.class);
+
+    private static final int DUE_PER_CALL = 256;
+    private static final int DUE_AT_RESTART = 20_000;
+
+    // An outcome that comes too late, or is larger than Lambda's 6 MB, takes its deliveries with it.
+    private static final Duration TIME_BUDGET = Deadlines.OUTCOME.dividedBy(2);
+    private static final int BODY_BYTES_BUDGET = 2_000_000;
+
+    private final Store store;
+    private final InstantSource clock;
+    private final Parallel parallel;
+    private final UserEntries users;
+    private final MemberEntries members;
+    private final Revocations revocations;
+
+    private record Settled(List<Delivery> deliveries, boolean failed, boolean unfinished) {}
+
+    public Upkeep(Store store, InstantSource clock, Parallel parallel, UserEntries users, MemberEntries members) {
+        this.store = store;
+        this.clock = clock;
+        this.parallel = parallel;
+        this.users = users;
+        this.members = members;
+        this.revocations = new Revocations(new Records(store, clock), users, members);
+    }
+
+    /** Records how deliveries went, and returns the ones that were waiting behind them. */
+    public Outcome record(List<Report> reports, Caller caller) {
+        Map<Key, List<Report>> byRecord = reports.stream()
+                .collect(Collectors.groupingBy(
+                        report -> RecordName.key(report.delivery().record()), LinkedHashMap::new, Collectors.toList()));
+        Settled settled = settleAll(List.copyOf(byRecord.keySet()), byRecord, caller);
+        return Outcome.delivering(settled.deliveries(), settled.failed() || settled.unfinished());
+    }
+
+    /** Serves the timers that have run out. What fails waits for the next second's call. */
+    public Outcome serveDue(Caller caller) {
+        List<Key> due = store.due(clock.instant(), DUE_PER_CALL);
+        Settled settled = settleAll(due, Map.of(), caller);
+        return Outcome.delivering(
+                settled.deliveries(), !settled.failed() && (settled.unfinished() || due.size() == DUE_PER_CALL));
+    }
+
+    /** Sends again what was in flight, without waiting for it to be given up. What is not reached here falls due. */
+    public Outcome recover(Caller caller) {
+        List<Key> soonDue = store.due(clock.instant().plus(Deadlines.DELIVERY), DUE_AT_RESTART);
+        return Outcome.delivering(settleAll(soonDue, Map.of(), caller).deliveries(), false);
+    }
+
+    private Settled settleAll(List<Key> keys, Map<Key, List<Report>> reports, Caller caller) {
+        Instant deadline = clock.instant().plus(TIME_BUDGET);
+        var deliveries = new ArrayList<Delivery>();
+        boolean failed = false;
+        for (List<Key> piece : Parallel.pieces(keys, Parallel.WIDTH)) {
+            int bytes = deliveries.stream()
+                    .mapToInt(delivery -> delivery.request().body().length())
+                    .sum();
+            if (clock.instant().isAfter(deadline) || bytes > BODY_BYTES_BUDGET) {
+                return new Settled(deliveries, failed, true);
+            }
+            for (var result : parallel.map(piece, key -> settle(key, reports.getOrDefault(key, List.of()), caller))) {
+                result.ifPresent(deliveries::addAll);
+                failed |= result.isEmpty();
+            }
+        }
+        return new Settled(deliveries, failed, false);
+    }
+
+    private Optional<List<Delivery>> settle(Key key, List<Report> reports, Caller caller) {
+        try {
+            if (UserEntries.owns(key)) {
+                return Optional.of(users.settle(key, caller, reports));
+            }
+            if (MemberEntries.owns(key)) {
+                return Optional.of(members.settle(key, caller, reports));
+            }
+            if (DirectoryKeys.owns(key)) {
+                return Optional.of(revocations.settle(key, caller));
+            }
+            LOG.warn("{} is not a record that this release knows", RecordName.of(key));
+        } catch (StoreException e) {
+            LOG.warn("{} will be settled later: {}", RecordName.of(key), e.getMessage());
+        } catch (RuntimeException e) {
+            LOG.error("{} cannot be settled", RecordName.of(key), e);
+        }
+        return Optional.empty();
+    }
+}

@@ -1,0 +1,194 @@
+package dev.muster.store.dynamodb;
+
+import static dev.muster.store.dynamodb.TableLayout.DUE_AT;
+import static dev.muster.store.dynamodb.TableLayout.DUE_INDEX;
+import static dev.muster.store.dynamodb.TableLayout.DUE_SHARD;
+import static dev.muster.store.dynamodb.TableLayout.DUE_SHARDS;
+import static dev.muster.store.dynamodb.TableLayout.EXPIRES_AT;
+import static dev.muster.store.dynamodb.TableLayout.PARTITION;
+import static dev.muster.store.dynamodb.TableLayout.REVISION;
+import static dev.muster.store.dynamodb.TableLayout.SORT;
+import static dev.muster.store.dynamodb.TableLayout.number;
+
+import dev.muster.store.Item;
+import dev.muster.store.Key;
+import dev.muster.store.Store;
+import dev.muster.store.StoreException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import software.amazon.awssdk.core.exception.SdkException;
+import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
+import software.amazon.awssdk.services.dynamodb.DynamoDbClient;
+import software.amazon.awssdk.services.dynamodb.DynamoDbClientBuilder;
+import software.amazon.awssdk.services.dynamodb.model.AttributeValue;
+import software.amazon.awssdk.services.dynamodb.model.ConditionalCheckFailedException;
+import software.amazon.awssdk.services.dynamodb.model.GetItemResponse;
+import software.amazon.awssdk.services.dynamodb.model.QueryRequest;
+import software.amazon.awssdk.services.dynamodb.model.QueryResponse;
+
+/**
+ * A {@link Store} on a table laid out as {@link TableLayout} says. A put also passes its condition when it meets its own
+ * revision, because the SDK repeats a call whose answer was lost.
+ */
+public final class DynamoDbStore implements Store {
+    // An ingress waits 8 s for an outcome, and a procedure makes several calls.
+    private static final Duration ATTEMPT_TIMEOUT = Duration.ofSeconds(2);
+    private static final Duration CALL_TIMEOUT = Duration.ofSeconds(5);
+
+    private final DynamoDbClient client;
+    private final String table;
+    private final InstantSource clock;
+
+    public DynamoDbStore(DynamoDbClient client, String table, InstantSource clock) {
+        this.client = client;
+        this.table = table;
+        this.clock = clock;
+    }
+
+    /** A client whose timeouts fit inside SIP's. Region, endpoint and credentials are the caller's to set. */
+    public static DynamoDbClientBuilder clientBuilder() {
+        return DynamoDbClient.builder()
+                .httpClientBuilder(UrlConnectionHttpClient.builder()
+                        .connectionTimeout(ATTEMPT_TIMEOUT)
+                        .socketTimeout(ATTEMPT_TIMEOUT))
+                .overrideConfiguration(
+                        limits -> limits.apiCallAttemptTimeout(ATTEMPT_TIMEOUT).apiCallTimeout(CALL_TIMEOUT));
+    }
+
+    @Override
+    public Optional<Item> get(Key key) {
+        GetItemResponse found = call(() -> client.getItem(
+                get -> get.tableName(table).key(TableLayout.attributes(key)).consistentRead(true)));
+        return Optional.of(found.item())
+                .filter(attributes -> !attributes.isEmpty())
+                .map(TableLayout::item)
+                .filter(item -> item.isLive(clock.instant()));
+    }
+
+    @Override
+    public boolean create(Item item) {
+        return put(
+                item,
+                "attribute_not_exists(#revision) OR #expires <= :now OR #revision = :own",
+                Map.of("#revision", REVISION, "#expires", EXPIRES_AT),
+                Map.of(":now", now(), ":own", number(item.revision())));
+    }
+
+    @Override
+    public boolean replace(Item item, long revision) {
+        return put(
+                item,
+                "#revision = :read OR #revision = :own",
+                Map.of("#revision", REVISION),
+                Map.of(":read", number(revision), ":own", number(item.revision())));
+    }
+
+    @Override
+    public boolean delete(Key key, long revision) {
+        return conditionally(() -> client.deleteItem(delete -> delete.tableName(table)
+                .key(TableLayout.attributes(key))
+                .conditionExpression("#revision = :read")
+                .expressionAttributeNames(Map.of("#revision", REVISION))
+                .expressionAttributeValues(Map.of(":read", number(revision)))));
+    }
+
+    @Override
+    public Stream<Item> list(String partition, String sortPrefix) {
+        QueryRequest.Builder query = QueryRequest.builder().tableName(table).consistentRead(true);
+        AttributeValue partitionValue = AttributeValue.fromS(partition);
+        if (sortPrefix.isEmpty()) {
+            // DynamoDB refuses an empty string in a key condition.
+            query.keyConditionExpression(PARTITION + " = :partition")
+                    .expressionAttributeValues(Map.of(":partition", partitionValue));
+        } else {
+            query.keyConditionExpression(PARTITION + " = :partition AND begins_with(" + SORT + ", :prefix)")
+                    .expressionAttributeValues(
+                            Map.of(":partition", partitionValue, ":prefix", AttributeValue.fromS(sortPrefix)));
+        }
+        return rows(query.build(), Integer.MAX_VALUE)
+                .map(TableLayout::item)
+                .filter(item -> item.isLive(clock.instant()));
+    }
+
+    @Override
+    public List<Key> due(Instant by, int limit) {
+        return IntStream.range(0, DUE_SHARDS)
+                .boxed()
+                .flatMap(shard -> rows(dueQuery(shard, by, limit), limit))
+                .sorted(Comparator.comparingLong(row -> number(row, DUE_AT)))
+                .limit(limit)
+                .map(TableLayout::key)
+                .toList();
+    }
+
+    @Override
+    public void close() {
+        client.close();
+    }
+
+    private QueryRequest dueQuery(int shard, Instant by, int limit) {
+        return QueryRequest.builder()
+                .tableName(table)
+                .indexName(DUE_INDEX)
+                .keyConditionExpression("#shard = :shard AND #due <= :by")
+                .filterExpression("attribute_not_exists(#expires) OR #expires > :now")
+                .expressionAttributeNames(Map.of("#shard", DUE_SHARD, "#due", DUE_AT, "#expires", EXPIRES_AT))
+                .expressionAttributeValues(
+                        Map.of(":shard", number(shard), ":by", number(by.toEpochMilli()), ":now", now()))
+                .limit(limit)
+                .build();
+    }
+
+    /** Follows pages as they are consumed. The SDK's paginator would throw its own exceptions at our callers. */
+    private Stream<Map<String, AttributeValue>> rows(QueryRequest query, int limit) {
+        QueryResponse first = call(() -> client.query(query));
+        return Stream.iterate(Optional.of(first), Optional::isPresent, page -> page.flatMap(last -> next(query, last)))
+                .flatMap(page -> page.orElseThrow().items().stream())
+                .limit(limit);
+    }
+
+    private Optional<QueryResponse> next(QueryRequest query, QueryResponse page) {
+        return Optional.of(page.lastEvaluatedKey())
+                .filter(key -> !key.isEmpty())
+                .map(key -> call(() -> client.query(query.copy(more -> more.exclusiveStartKey(key)))));
+    }
+
+    private boolean put(Item item, String condition, Map<String, String> names, Map<String, AttributeValue> values) {
+        return conditionally(() -> client.putItem(put -> put.tableName(table)
+                .item(TableLayout.attributes(item))
+                .conditionExpression(condition)
+                .expressionAttributeNames(names)
+                .expressionAttributeValues(values)));
+    }
+
+    private boolean conditionally(Runnable write) {
+        return call(() -> {
+            try {
+                write.run();
+                return true;
+            } catch (ConditionalCheckFailedException lostRace) {
+                return false;
+            }
+        });
+    }
+
+    private <T> T call(Supplier<T> call) {
+        try {
+            return call.get();
+        } catch (SdkException e) {
+            throw new StoreException("DynamoDB table " + table + ": " + e.getMessage(), e);
+        }
+    }
+
+    private AttributeValue now() {
+        return number(clock.instant().getEpochSecond());
+    }
+}

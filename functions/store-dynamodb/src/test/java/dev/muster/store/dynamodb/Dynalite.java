@@ -1,0 +1,92 @@
+package dev.muster.store.dynamodb;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.UUID;
+import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
+import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
+import software.amazon.awssdk.regions.Region;
+import software.amazon.awssdk.services.dynamodb.DynamoDbClient;
+import software.amazon.awssdk.services.dynamodb.model.AttributeDefinition;
+import software.amazon.awssdk.services.dynamodb.model.BillingMode;
+import software.amazon.awssdk.services.dynamodb.model.GlobalSecondaryIndex;
+import software.amazon.awssdk.services.dynamodb.model.KeySchemaElement;
+import software.amazon.awssdk.services.dynamodb.model.KeyType;
+import software.amazon.awssdk.services.dynamodb.model.ProjectionType;
+import software.amazon.awssdk.services.dynamodb.model.ScalarAttributeType;
+
+/** A DynamoDB server on a free loopback port. It never deletes expired items, like a TTL that is days late. */
+final class Dynalite implements AutoCloseable {
+    private final Process process;
+    private final URI endpoint;
+
+    Dynalite() throws IOException {
+        process = new ProcessBuilder("node", "src/test/dynalite/serve.js")
+                .redirectErrorStream(true)
+                .start();
+        String line = process.inputReader(UTF_8).readLine();
+        assertThat(line).as("what dynalite printed").startsWith("http://127.0.0.1:");
+        endpoint = URI.create(line);
+    }
+
+    DynamoDbClient client() {
+        return DynamoDbStore.clientBuilder()
+                .endpointOverride(endpoint)
+                .region(Region.US_EAST_1)
+                .credentialsProvider(StaticCredentialsProvider.create(AwsBasicCredentials.create("test", "test")))
+                .build();
+    }
+
+    static String createTable(DynamoDbClient client) {
+        String name = "muster-" + UUID.randomUUID();
+        client.createTable(table -> table.tableName(name)
+                .billingMode(BillingMode.PAY_PER_REQUEST)
+                .attributeDefinitions(
+                        attribute(TableLayout.PARTITION, ScalarAttributeType.S),
+                        attribute(TableLayout.SORT, ScalarAttributeType.S),
+                        attribute(TableLayout.DUE_SHARD, ScalarAttributeType.N),
+                        attribute(TableLayout.DUE_AT, ScalarAttributeType.N))
+                .keySchema(keys(TableLayout.PARTITION, TableLayout.SORT))
+                .globalSecondaryIndexes(GlobalSecondaryIndex.builder()
+                        .indexName(TableLayout.DUE_INDEX)
+                        .keySchema(keys(TableLayout.DUE_SHARD, TableLayout.DUE_AT))
+                        .projection(projection -> projection
+                                .projectionType(ProjectionType.INCLUDE)
+                                .nonKeyAttributes(TableLayout.EXPIRES_AT))
+                        .build()));
+        client.waiter()
+                .waitUntilTableExists(
+                        table -> table.tableName(name),
+                        wait -> wait.backoffStrategyV2(unused -> Duration.ofMillis(20)));
+        return name;
+    }
+
+    @Override
+    public void close() {
+        process.destroy();
+    }
+
+    private static AttributeDefinition attribute(String name, ScalarAttributeType type) {
+        return AttributeDefinition.builder()
+                .attributeName(name)
+                .attributeType(type)
+                .build();
+    }
+
+    private static List<KeySchemaElement> keys(String partition, String sort) {
+        return List.of(
+                KeySchemaElement.builder()
+                        .attributeName(partition)
+                        .keyType(KeyType.HASH)
+                        .build(),
+                KeySchemaElement.builder()
+                        .attributeName(sort)
+                        .keyType(KeyType.RANGE)
+                        .build());
+    }
+}

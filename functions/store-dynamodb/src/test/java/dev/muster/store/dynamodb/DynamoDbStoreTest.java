@@ -1,0 +1,85 @@
+package dev.muster.store.dynamodb;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.muster.store.Item;
+import dev.muster.store.Key;
+import dev.muster.store.Store;
+import dev.muster.store.StoreException;
+import dev.muster.testkit.StoreContract;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import software.amazon.awssdk.services.dynamodb.DynamoDbClient;
+import software.amazon.awssdk.services.dynamodb.model.AttributeValue;
+
+class DynamoDbStoreTest extends StoreContract {
+    private static final Key KEY = new Key("user sip:ann@example.org", "affiliations");
+
+    @AutoClose
+    private static Dynalite dynalite;
+
+    private final DynamoDbClient client = dynalite.client();
+    private final String table = Dynalite.createTable(client);
+
+    @AutoClose
+    private final Store store = new DynamoDbStore(client, table, clock);
+
+    @BeforeAll
+    static void startServer() throws IOException {
+        dynalite = new Dynalite();
+    }
+
+    @Override
+    protected Store store() {
+        return store;
+    }
+
+    @Test
+    void writesTheExpiryAsTtlWantsItInWholeSecondsRoundedUp() {
+        created(timed(KEY, null, Instant.ofEpochSecond(6_100_000_000L).plusMillis(1)));
+
+        assertThat(stored())
+                .containsEntry("ttl", AttributeValue.fromN("6100000001"))
+                .doesNotContainKeys(TableLayout.DUE_AT, TableLayout.DUE_SHARD);
+    }
+
+    @Test
+    void spreadsWhatIsDueOverAllShards() {
+        IntStream.range(0, 40).forEach(n -> created(timed(new Key("user " + n, "x"), clock.instant(), null)));
+
+        assertThat(client.scan(scan -> scan.tableName(table)).items().stream()
+                        .map(row -> row.get(TableLayout.DUE_SHARD))
+                        .distinct())
+                .hasSize(TableLayout.DUE_SHARDS);
+    }
+
+    @Test
+    void aRepeatedWriteDoesNotLoseARaceWithItself() {
+        Item first = created(item(KEY, "first"));
+        assertThat(store.create(first)).isTrue();
+
+        Item second = item(KEY, "second");
+        assertThat(store.replace(second, first.revision())).isTrue();
+        assertThat(store.replace(second, first.revision())).isTrue();
+    }
+
+    @Test
+    void namesTheTableWhenItFails() {
+        Store missing = new DynamoDbStore(client, "missing", clock);
+
+        assertThatThrownBy(() -> missing.get(KEY))
+                .isInstanceOf(StoreException.class)
+                .hasMessageStartingWith("DynamoDB table missing: ");
+    }
+
+    private Map<String, AttributeValue> stored() {
+        return client.getItem(get -> get.tableName(table).key(TableLayout.attributes(KEY)))
+                .item();
+    }
+}

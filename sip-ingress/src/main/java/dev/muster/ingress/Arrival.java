@@ -1,0 +1,13 @@
+package dev.muster.ingress;
+
+import dev.muster.events.Hop;
+import dev.muster.events.Request;
+import dev.muster.events.RequestId;
+import java.net.InetAddress;
+
+/**
+ * A new request. Its retransmissions never get this far.
+ *
+ * @param onlyByFlow whether requests to the sender should go back the way that this one came
+ */
+public record Arrival(RequestId id, Request request, InetAddress address, Hop source, boolean onlyByFlow) {}

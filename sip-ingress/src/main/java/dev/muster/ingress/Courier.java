@@ -1,0 +1,128 @@
+package dev.muster.ingress;
+
+import dev.muster.events.Delivery;
+import dev.muster.events.DeliveryId;
+import dev.muster.events.Event;
+import dev.muster.events.FunctionName;
+import dev.muster.events.Hop;
+import dev.muster.events.Report;
+import dev.muster.events.Result;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Queue;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Sends what the functions return, and reports back in batches. It may drop a delivery or a report, because the store
+ * holds each as owed until a report is recorded.
+ */
+final class Courier {
+    private static final Logger LOG = LoggerFactory.getLogger(Courier.class);
+
+    static final int MAX_UNREPORTED = 50_000;
+    static final int MAX_BATCH = 32;
+    static final int MAX_REPORT_CALLS = 8;
+    static final int MAX_REPORT_ATTEMPTS = 5;
+    private static final Duration REPORT_RETRY = Duration.ofSeconds(1);
+
+    private final Wire wire;
+    private final Calls calls;
+    private final OpenRequests open;
+    private final Loop loop;
+    private final Set<DeliveryId> inFlight = new LinkedHashSet<>();
+    private final Queue<Report> reports = new ArrayDeque<>();
+    private int reportCalls;
+    private boolean stopped;
+
+    Courier(Wire wire, Calls calls, OpenRequests open, Loop loop) {
+        this.wire = wire;
+        this.calls = calls;
+        this.open = open;
+        this.loop = loop;
+    }
+
+    void deliver(List<Delivery> deliveries) {
+        for (Delivery delivery : deliveries) {
+            if (stopped || inFlight.size() + reports.size() >= MAX_UNREPORTED) {
+                LOG.warn(
+                        "no room to send to {}; it will be sent when it falls due",
+                        delivery.id().record());
+            } else if (inFlight.add(delivery.id())) {
+                // A change can reach us through another call's outcome before its own response has left.
+                open.afterAll(delivery.after(), () -> send(delivery));
+            }
+        }
+    }
+
+    boolean isIdle() {
+        return inFlight.isEmpty() && reports.isEmpty() && reportCalls == 0;
+    }
+
+    /** Gives up what is in flight, so that the next ingress need not wait for it to be taken as lost. */
+    void stop() {
+        stopped = true;
+        List.copyOf(inFlight).forEach(id -> report(id, new Result.Unreachable("the ingress is stopping")));
+    }
+
+    private void send(Delivery delivery) {
+        // Another ingress's flow is worth a try: a NAT binding leads to whichever one has the same address.
+        Hop hop = delivery.flow() == null ? null : delivery.flow().hop();
+        var departure = new Departure(delivery.request(), Contacts.user(delivery.contact()), delivery.nextHop(), hop);
+        wire.send(departure, result -> report(delivery.id(), result));
+    }
+
+    private void report(DeliveryId id, Result result) {
+        if (inFlight.remove(id)) {
+            reports.add(new Report(id, result));
+            loop.execute(this::flush);
+        }
+    }
+
+    /** A report leaves at once if it can, since the dialog's next NOTIFY waits for it. Batches form under load. */
+    private void flush() {
+        while (!reports.isEmpty() && reportCalls < MAX_REPORT_CALLS) {
+            List<Report> batch = Stream.generate(reports::remove)
+                    .limit(Math.min(reports.size(), MAX_BATCH))
+                    .toList();
+            reportCalls++;
+            submit(new Event.Reports(batch), 1);
+        }
+    }
+
+    private void submit(Event.Reports batch, int attempt) {
+        calls.invoke(
+                FunctionName.DELIVERY,
+                batch,
+                outcome -> {
+                    deliver(outcome.deliveries());
+                    if (outcome.again()) {
+                        retry(batch, attempt, "some could not be stored");
+                    } else {
+                        finish();
+                    }
+                },
+                reason -> retry(batch, attempt, reason));
+    }
+
+    private void retry(Event.Reports batch, int attempt, String reason) {
+        if (attempt < MAX_REPORT_ATTEMPTS) {
+            loop.schedule(REPORT_RETRY, () -> submit(batch, attempt + 1));
+        } else {
+            LOG.warn(
+                    "{} delivery reports were not recorded, so their requests will be sent again: {}",
+                    batch.reports().size(),
+                    reason);
+            finish();
+        }
+    }
+
+    private void finish() {
+        reportCalls--;
+        flush();
+    }
+}

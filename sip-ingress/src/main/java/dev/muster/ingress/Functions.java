@@ -1,0 +1,12 @@
+package dev.muster.ingress;
+
+import dev.muster.events.FunctionName;
+import dev.muster.events.Invocation;
+import dev.muster.events.Outcome;
+import java.util.concurrent.CompletionStage;
+
+/** Wherever the functions run. */
+public interface Functions {
+    /** Starts a call without blocking. It may complete on any thread, fail, or never complete. */
+    CompletionStage<Outcome> invoke(FunctionName function, Invocation invocation);
+}

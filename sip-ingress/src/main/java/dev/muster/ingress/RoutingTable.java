@@ -1,0 +1,119 @@
+package dev.muster.ingress;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
+
+import dev.muster.events.Event;
+import dev.muster.events.FunctionName;
+import dev.muster.events.Incoming;
+import dev.muster.events.Psi;
+import dev.muster.events.Request;
+import dev.muster.events.Response;
+import dev.muster.events.Sender;
+import dev.muster.events.Uri;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** Decides which function a request is for, or how the ingress answers it alone. */
+public final class RoutingTable {
+    private static final String EVENT_PACKAGE = "presence";
+    private static final String ALLOW = "OPTIONS, PUBLISH, SUBSCRIBE";
+    private static final Map<Psi, Map<String, FunctionName>> FUNCTIONS = Map.of(
+            Psi.PARTICIPATING,
+                    Map.of("PUBLISH", FunctionName.CLIENT_PUBLISH, "SUBSCRIBE", FunctionName.CLIENT_SUBSCRIBE),
+            Psi.TERMINATING, Map.of("PUBLISH", FunctionName.CLIENT_PUBLISH, "SUBSCRIBE", FunctionName.CLIENT_SUBSCRIBE),
+            Psi.CONTROLLING, Map.of("PUBLISH", FunctionName.GROUP_PUBLISH, "SUBSCRIBE", FunctionName.GROUP_SUBSCRIBE));
+
+    private final Map<Uri, Psi> psis;
+    private final String warnAgent;
+
+    sealed interface Route {}
+
+    /**
+     * To a function.
+     *
+     * @param lane requests that share it reach their functions one at a time, in the order of arrival
+     */
+    record ToFunction(FunctionName function, Event event, String lane) implements Route {}
+
+    record Refused(Response response, String reason) implements Route {}
+
+    record Capabilities(Response response) implements Route {}
+
+    public RoutingTable(Map<Uri, Psi> psis, String warnAgent) {
+        this.psis = Map.copyOf(psis);
+        this.warnAgent = warnAgent;
+    }
+
+    /** The functions that requests can reach. */
+    public static Set<FunctionName> functions() {
+        return FUNCTIONS.values().stream()
+                .flatMap(byMethod -> byMethod.values().stream())
+                .collect(toSet());
+    }
+
+    String warnAgent() {
+        return warnAgent;
+    }
+
+    Route route(Incoming incoming) {
+        Request request = incoming.request();
+        if (request.method().equals("OPTIONS")) {
+            return new Capabilities(Response.of(200).with("Allow", ALLOW).with("Allow-Events", EVENT_PACKAGE));
+        }
+        Sender sender = incoming.sender();
+        if (!sender.trustedPeer() && sender.partners().isEmpty()) {
+            return new Refused(Response.of(403), sender.source().host() + " is neither a trusted peer nor a partner");
+        }
+        return switch (request.method()) {
+            case "PUBLISH", "SUBSCRIBE" -> unsupported(request).orElseGet(() -> toFunction(incoming));
+            case "NOTIFY", "BYE", "CANCEL" -> new Refused(Response.of(481), "no such dialog or transaction");
+            default -> new Refused(Response.of(405).with("Allow", ALLOW), request.method() + " is not supported");
+        };
+    }
+
+    /** RFC 3261 8.2.2.3 and 8.2.3; RFC 3903 6; RFC 6665 4.2.1.1. */
+    private static Optional<Route> unsupported(Request request) {
+        String required = String.join(", ", request.headers().tokens("Require"));
+        if (!required.isEmpty()) {
+            return Optional.of(
+                    new Refused(Response.of(420).with("Unsupported", required), required + " is not supported"));
+        }
+        if (!request.headers().tokens("Content-Encoding").stream().allMatch("identity"::equals)) {
+            return Optional.of(
+                    new Refused(Response.of(415).with("Accept-Encoding", "identity"), "the body must not be encoded"));
+        }
+        if (!request.headers().tokens("Event").equals(List.of(EVENT_PACKAGE))) {
+            return Optional.of(new Refused(
+                    Response.of(489).with("Allow-Events", EVENT_PACKAGE), "Event must be " + EVENT_PACKAGE));
+        }
+        return Optional.empty();
+    }
+
+    private Route toFunction(Incoming incoming) {
+        Request request = incoming.request();
+        // A PUBLISH is never in a dialog, though some stacks repeat the To tag of the last response.
+        if (request.to().tag() != null && !request.method().equals("PUBLISH")) {
+            return Contacts.address(request.uri())
+                    .filter(address -> functions().contains(address.function()))
+                    .<Route>map(address -> new ToFunction(
+                            address.function(), new Event.InDialog(address.record(), incoming), request.callId()))
+                    .orElse(new Refused(Response.of(481), "a request within a dialog must be sent to our Contact"));
+        }
+        Psi psi = psis.get(Uri.of(request.uri()));
+        if (psi == null) {
+            return new Refused(Response.of(404), request.uri() + " is not a public service identity of this server");
+        }
+        FunctionName function =
+                requireNonNull(requireNonNull(FUNCTIONS.get(psi)).get(request.method()));
+        return new ToFunction(function, new Event.ToPsi(psi, incoming), lane(psi, request));
+    }
+
+    /** A partner asserts one identity for all of its users, so its requests are ordered only within a Call-ID. */
+    private static String lane(Psi psi, Request request) {
+        List<String> identities = request.headers().uris("P-Asserted-Identity");
+        return psi == Psi.PARTICIPATING && !identities.isEmpty() ? identities.get(0) : request.callId();
+    }
+}

@@ -1,0 +1,200 @@
+package dev.muster.ingress.sip;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.events.Body;
+import dev.muster.events.Headers;
+import dev.muster.events.Hop;
+import dev.muster.events.Request;
+import dev.muster.events.RequestId;
+import dev.muster.events.Response;
+import dev.muster.events.Transport;
+import dev.muster.ingress.Arrival;
+import dev.muster.ingress.Responder;
+import gov.nist.javax.sip.address.GenericURI;
+import gov.nist.javax.sip.header.From;
+import gov.nist.javax.sip.header.RequestLine;
+import gov.nist.javax.sip.header.To;
+import gov.nist.javax.sip.header.Via;
+import gov.nist.javax.sip.message.SIPRequest;
+import gov.nist.javax.sip.message.SIPResponse;
+import gov.nist.javax.sip.stack.MessageChannel;
+import gov.nist.javax.sip.stack.SIPServerTransaction;
+import java.io.IOException;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.text.ParseException;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.function.BiConsumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Passes each request on once, and answers its retransmissions (RFC 3261 17.2). */
+final class ServerTransactions {
+    private static final Logger LOG = LoggerFactory.getLogger(ServerTransactions.class);
+    private static final Pattern REQUEST_LINE = Pattern.compile("([!-~]+)\\s+(\\S+)\\s+((?i:SIP)/\\S+)");
+
+    /** Over UDP each stays for 32 s, so this allows about 15,000 requests a second. */
+    private static final int MAX_TRANSACTIONS = 500_000;
+
+    private final TransactionStack stack;
+    private final OwnAddress own;
+    private final BiConsumer<Arrival, Responder> listener;
+
+    ServerTransactions(TransactionStack stack, OwnAddress own, BiConsumer<Arrival, Responder> listener) {
+        this.stack = stack;
+        this.own = own;
+        this.listener = listener;
+    }
+
+    void receive(RawMessage raw, Link link) throws MalformedMessageException {
+        Matcher line = REQUEST_LINE.matcher(raw.startLine());
+        if (!line.matches()) {
+            throw new MalformedMessageException("this is not a request line: " + raw.startLine());
+        }
+        if (!line.group(3).equalsIgnoreCase("SIP/2.0")) {
+            throw new MalformedMessageException(505, line.group(3) + " is not supported");
+        }
+        Received received = Messages.identify(new Received(), raw).named(line.group(1), line.group(2));
+        MessageChannel channel = stack.channel(link, unused -> {});
+        if (stack.findTransaction(received.getTransactionId(), true) instanceof SIPServerTransaction known) {
+            known.processRequest(received, channel);
+        } else if (!received.getMethod().equals("ACK")) {
+            start(received, received.toRequest(line.group(2), raw), link, channel);
+        }
+    }
+
+    private void start(Received received, Request request, Link link, MessageChannel channel)
+            throws MalformedMessageException {
+        if (stack.transactionCount() >= MAX_TRANSACTIONS) {
+            throw new MalformedMessageException(503, "there are too many transactions");
+        }
+        var id = new RequestId(received.getTransactionId());
+        boolean onlyByFlow = link.transport() != Transport.UDP || isBehindNat(received, request, link);
+        noteSource(received.getTopmostVia(), link);
+        SIPServerTransaction transaction = stack.createServerTransaction(channel);
+        transaction.setOriginalRequest(received);
+        // Without a user of its own, the transaction would answer a CANCEL itself.
+        transaction.setRequestInterface((sameRequest, sameChannel) -> {});
+        stack.mapTransaction(transaction);
+        transaction.processRequest(received, channel);
+        listener.accept(
+                new Arrival(id, request, link.peer().getAddress(), link.hop(), onlyByFlow), (response, contactUser) -> {
+                    try {
+                        transaction.sendMessage(toSip(
+                                response,
+                                received,
+                                request,
+                                own.withContact(response.headers(), contactUser, link, link.transport())));
+                    } catch (IOException | ParseException e) {
+                        LOG.warn("cannot answer {}: {}", link.hop(), e.getMessage());
+                    }
+                });
+    }
+
+    private static SIPResponse toSip(Response response, Received received, Request request, Headers headers)
+            throws ParseException {
+        SIPResponse sip = received.createResponse(response.status());
+        Headers all = headers;
+        if (request.to().tag() == null) {
+            sip.getTo().setTag(requireNonNullElse(response.toTag(), received.getTransactionId()));
+            if (response.toTag() != null) {
+                for (String route : request.headers().all("Record-Route")) {
+                    all = all.with("Record-Route", route);
+                }
+            }
+        }
+        Messages.complete(sip, all, Body.NONE);
+        return sip;
+    }
+
+    /** A client that asks for rport, and gives as its Contact an address from which its packets do not come. */
+    private static boolean isBehindNat(Received received, Request request, Link link) {
+        Via via = received.getTopmostVia();
+        var sentBy = new Hop(
+                Transport.UDP, NextHop.bare(via.getHost()), via.hasPort() ? via.getPort() : NextHop.DEFAULT_PORT);
+        return via.hasParameter(Via.RPORT)
+                && received.getViaHeaders().size() == 1
+                && !sentBy.equals(link.hop())
+                && request.headers().uris("Contact").stream()
+                        .flatMap(uri -> NextHop.of(uri).stream())
+                        .anyMatch(sentBy::equals);
+    }
+
+    /** RFC 3261 18.2.1 and RFC 3581. Nothing that the sender wrote may lead a response to another host. */
+    private static void noteSource(Via via, Link link) throws MalformedMessageException {
+        Hop source = link.hop();
+        if (via.hasPort() && (via.getPort() < 1 || via.getPort() > NextHop.MAX_PORT)) {
+            throw new MalformedMessageException("Via has no valid port");
+        }
+        try {
+            via.setTransport(source.transport().name());
+            via.removeParameter(Via.MADDR);
+            via.removeParameter(Via.RECEIVED);
+            if (via.hasParameter(Via.RPORT)) {
+                via.setParameter(Via.RPORT, Integer.toString(source.port()));
+            }
+            if (via.hasParameter(Via.RPORT) || !via.getHost().equals(source.host())) {
+                via.setReceived(source.host());
+            }
+        } catch (ParseException e) {
+            throw new IllegalStateException("cannot note the source " + source, e);
+        }
+    }
+
+    /** jain-sip tells transactions apart by branch alone, which two senders may share (RFC 3261 17.2.3). */
+    private static final class Received extends SIPRequest {
+        private String id = "";
+
+        Received named(String method, String uri) throws MalformedMessageException {
+            if (!getCSeq().getMethod().equals(method)) {
+                throw new MalformedMessageException("the method in CSeq is not " + method);
+            }
+            try {
+                setRequestLine(new RequestLine(new GenericURI(uri), method));
+            } catch (ParseException e) {
+                throw new MalformedMessageException("the Request-URI is malformed: " + uri);
+            }
+            Via via = getTopmostVia();
+            id = digest(String.join(
+                    "\n",
+                    String.valueOf(via.getBranch()),
+                    via.getSentBy().encode(),
+                    getCallId().getCallId(),
+                    String.valueOf(getFromTag()),
+                    Long.toString(getCSeq().getSeqNumber()),
+                    method.equals("ACK") ? "INVITE" : method));
+            return this;
+        }
+
+        Request toRequest(String uri, RawMessage raw) throws MalformedMessageException {
+            return new Request(
+                    getMethod(),
+                    uri,
+                    getCallId().getCallId(),
+                    getCSeq().getSeqNumber(),
+                    Messages.party((From) getFrom()),
+                    Messages.party((To) getTo()),
+                    Messages.others(raw),
+                    raw.body());
+        }
+
+        @Override
+        public String getTransactionId() {
+            return id;
+        }
+
+        private static String digest(String text) {
+            try {
+                byte[] hash = MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8));
+                return Base64.getUrlEncoder().encodeToString(Arrays.copyOf(hash, 12));
+            } catch (NoSuchAlgorithmException e) {
+                throw new IllegalStateException("every JDK has SHA-256", e);
+            }
+        }
+    }
+}

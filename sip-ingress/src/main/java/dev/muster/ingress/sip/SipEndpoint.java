@@ -1,0 +1,88 @@
+package dev.muster.ingress.sip;
+
+import dev.muster.events.Result;
+import dev.muster.ingress.Arrival;
+import dev.muster.ingress.Departure;
+import dev.muster.ingress.Loop;
+import dev.muster.ingress.Responder;
+import dev.muster.ingress.Wire;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.InstantSource;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** SIP on one port, over UDP and TCP. Once it listens, it must be used only on its {@link #loop}. */
+public final class SipEndpoint implements Wire, AutoCloseable {
+    private final NettyLoop loop;
+    private final Sockets sockets;
+    private final OwnAddress own;
+    private final TransactionStack stack;
+    private final ClientTransactions clients;
+    private final Dialer dialer;
+
+    private SipEndpoint(NettyLoop loop, Sockets sockets, @Nullable InetSocketAddress advertised) {
+        this.loop = loop;
+        this.sockets = sockets;
+        own = new OwnAddress(sockets.address(), advertised);
+        stack = TransactionStack.create(loop, sockets::datagramsTo);
+        clients = new ClientTransactions(stack, own);
+        dialer = new Dialer(sockets, loop);
+    }
+
+    /**
+     * Takes the port, or with port 0 a free one.
+     *
+     * @param advertised where peers reach us, if that is not the bound address
+     */
+    public static SipEndpoint bind(
+            InetSocketAddress address, @Nullable InetSocketAddress advertised, InstantSource clock) throws IOException {
+        var loop = new NettyLoop(clock);
+        try {
+            return new SipEndpoint(loop, Sockets.bind(address, loop), advertised);
+        } catch (IOException | RuntimeException e) {
+            loop.close();
+            throw e;
+        }
+    }
+
+    public InetSocketAddress address() {
+        return sockets.address();
+    }
+
+    public Loop loop() {
+        return loop;
+    }
+
+    /** Starts to read. The listener gets each new request, and must answer it. */
+    public void listen(BiConsumer<Arrival, Responder> listener) {
+        var servers = new ServerTransactions(stack, own, listener);
+        loop.execute(() -> sockets.start((message, link) -> {
+            if (message.isResponse()) {
+                clients.receive(message);
+            } else {
+                servers.receive(message, link);
+            }
+        }));
+    }
+
+    @Override
+    public void send(Departure departure, Consumer<Result> done) {
+        dialer.dial(
+                departure,
+                (link, transport) -> clients.send(departure, link, transport, done),
+                reason -> done.accept(new Result.Unreachable(reason)));
+    }
+
+    /** How many transactions and connections are held. */
+    int load() {
+        return stack.transactionCount() + sockets.connectionCount();
+    }
+
+    @Override
+    public void close() {
+        dialer.close();
+        loop.close();
+    }
+}

@@ -1,0 +1,257 @@
+package dev.muster.ingress.sip;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.events.Text;
+import io.netty.bootstrap.Bootstrap;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.FixedRecvByteBufAllocator;
+import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.socket.DatagramPacket;
+import io.netty.channel.socket.SocketChannel;
+import io.netty.channel.socket.nio.NioDatagramChannel;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.handler.timeout.ReadTimeoutException;
+import io.netty.handler.timeout.ReadTimeoutHandler;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/** One UDP socket and one TCP listener on the same port, and the connections in both directions. */
+final class Sockets {
+    private static final Logger LOG = LoggerFactory.getLogger(Sockets.class);
+
+    private static final int MAX_CONNECTIONS = 20_000;
+    private static final int MAX_DATAGRAM_BYTES = 65_535;
+    private static final int BUFFER_BYTES = 4 * 1024 * 1024;
+    private static final WriteBufferWaterMark WRITE_LIMIT = new WriteBufferWaterMark(BUFFER_BYTES / 2, BUFFER_BYTES);
+    private static final int FREE_PORT_ATTEMPTS = 20;
+    private static final byte[] PONG = "\r\n".getBytes(US_ASCII);
+
+    /** Only for connections that we opened: one that a radio opened may be the only way to reach it. */
+    private static final Duration IDLE_TIME = Duration.ofMinutes(5);
+
+    interface Receiver {
+        void receive(RawMessage message, Link link) throws MalformedMessageException;
+    }
+
+    private final NettyLoop loop;
+    private final Map<InetSocketAddress, ChannelFuture> connections = new HashMap<>();
+    private final Channel listener;
+    private final Channel udp;
+    private Receiver receiver = (message, link) -> {};
+
+    private Sockets(InetSocketAddress address, NettyLoop loop) throws IOException {
+        this.loop = loop;
+        listener = bound(listenerBootstrap().bind(address));
+        try {
+            udp = bound(datagramBootstrap().bind(listener.localAddress()));
+        } catch (IOException e) {
+            listener.close().awaitUninterruptibly();
+            throw e;
+        }
+    }
+
+    /** Binds, but reads nothing until {@link #start}. With port 0 it finds one that is free for both transports. */
+    static Sockets bind(InetSocketAddress address, NettyLoop loop) throws IOException {
+        for (int attempt = 1; ; attempt++) {
+            try {
+                return new Sockets(address, loop);
+            } catch (IOException e) {
+                if (address.getPort() != 0 || attempt == FREE_PORT_ATTEMPTS) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    void start(Receiver messages) {
+        receiver = messages;
+        listener.config().setAutoRead(true);
+        udp.config().setAutoRead(true);
+    }
+
+    InetSocketAddress address() {
+        return (InetSocketAddress) listener.localAddress();
+    }
+
+    int connectionCount() {
+        return connections.size();
+    }
+
+    Link datagramsTo(InetSocketAddress peer) {
+        return new Link(udp, peer);
+    }
+
+    Optional<Link> openConnection(InetSocketAddress peer) {
+        return Optional.ofNullable(connections.get(peer))
+                .map(ChannelFuture::channel)
+                .filter(Channel::isActive)
+                .map(channel -> new Link(channel, peer));
+    }
+
+    /** Connects from our own address, since peers believe us by it, unless a connection is there or under way. */
+    void connect(InetSocketAddress peer, Duration patience, Consumer<Link> connected, Consumer<String> failed) {
+        ChannelFuture connecting = connections.get(peer);
+        if (connecting == null) {
+            if (connections.size() >= MAX_CONNECTIONS) {
+                failed.accept("there are already " + MAX_CONNECTIONS + " connections");
+                return;
+            }
+            connecting = new Bootstrap()
+                    .group(loop.netty())
+                    .channel(NioSocketChannel.class)
+                    .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) Math.max(1, patience.toMillis()))
+                    .handler(new Connections(false))
+                    .connect(peer, new InetSocketAddress(address().getAddress(), 0));
+            remember(peer, connecting);
+        }
+        Channel channel = connecting.channel();
+        connecting.addListener(attempt -> {
+            if (attempt.isSuccess()) {
+                connected.accept(new Link(channel, peer));
+            } else {
+                failed.accept("cannot connect: " + attempt.cause().getMessage());
+            }
+        });
+    }
+
+    private void remember(InetSocketAddress peer, ChannelFuture connection) {
+        connections.put(peer, connection);
+        connection.channel().closeFuture().addListener(closed -> connections.remove(peer, connection));
+    }
+
+    private ServerBootstrap listenerBootstrap() {
+        return new ServerBootstrap()
+                .group(loop.netty())
+                .channel(NioServerSocketChannel.class)
+                .option(ChannelOption.AUTO_READ, false)
+                .childHandler(new Connections(true));
+    }
+
+    private Bootstrap datagramBootstrap() {
+        return new Bootstrap()
+                .group(loop.netty())
+                .channel(NioDatagramChannel.class)
+                .option(ChannelOption.AUTO_READ, false)
+                .option(ChannelOption.SO_RCVBUF, BUFFER_BYTES)
+                .option(ChannelOption.SO_SNDBUF, BUFFER_BYTES)
+                .option(ChannelOption.WRITE_BUFFER_WATER_MARK, WRITE_LIMIT)
+                .option(
+                        ChannelOption.RCVBUF_ALLOCATOR,
+                        new FixedRecvByteBufAllocator(MAX_DATAGRAM_BYTES).maxMessagesPerRead(32))
+                .handler(new Datagrams());
+    }
+
+    private static Channel bound(ChannelFuture binding) throws IOException {
+        if (!binding.awaitUninterruptibly().isSuccess()) {
+            throw new IOException(binding.cause().getMessage(), binding.cause());
+        }
+        return binding.channel();
+    }
+
+    private static Link linkOf(ChannelHandlerContext connection) {
+        return new Link(
+                connection.channel(), (InetSocketAddress) connection.channel().remoteAddress());
+    }
+
+    private static void reject(RawMessage message, MalformedMessageException cause, Link link) {
+        message.rejection(cause).ifPresent(response -> {
+            LOG.info("a request from {}: {} {}", link.hop(), cause.status(), Text.printable(cause.reason(), 300));
+            link.write(response);
+        });
+    }
+
+    private final class Datagrams extends SimpleChannelInboundHandler<DatagramPacket> {
+        @Override
+        protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
+            byte[] bytes = ByteBufUtil.getBytes(packet.content());
+            int start = IntStream.range(0, bytes.length)
+                    .filter(i -> bytes[i] > ' ')
+                    .findFirst()
+                    .orElse(bytes.length);
+            int headLength = RawMessage.endOfHead(ByteBuffer.wrap(bytes, start, bytes.length - start), 0);
+            int end = headLength < 0 ? bytes.length : start + headLength;
+            RawMessage head = RawMessage.ofHead(new String(bytes, start, end - start, UTF_8));
+            Link link = datagramsTo(packet.sender());
+            try {
+                receiver.receive(head.withBodyFrom(bytes, end), link);
+            } catch (MalformedMessageException e) {
+                reject(head, e, link);
+            }
+        }
+
+        @Override
+        public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+            LOG.error("a datagram could not be handled", cause);
+        }
+    }
+
+    private final class Connections extends ChannelInitializer<SocketChannel> {
+        private final boolean accepted;
+
+        Connections(boolean accepted) {
+            this.accepted = accepted;
+        }
+
+        @Override
+        protected void initChannel(SocketChannel channel) {
+            channel.config().setKeepAlive(true).setWriteBufferWaterMark(WRITE_LIMIT);
+            if (!accepted) {
+                channel.pipeline().addLast(new ReadTimeoutHandler(IDLE_TIME.toSeconds(), TimeUnit.SECONDS));
+            } else if (connections.size() < MAX_CONNECTIONS) {
+                remember(channel.remoteAddress(), channel.newSucceededFuture());
+            } else {
+                channel.close()
+                        .addListener(
+                                closed -> LOG.warn("a connection was refused: there are already {}", MAX_CONNECTIONS));
+            }
+            channel.pipeline().addLast(new StreamFramer(), new Frames());
+        }
+    }
+
+    private final class Frames extends SimpleChannelInboundHandler<StreamFramer.Frame> {
+        @Override
+        protected void channelRead0(ChannelHandlerContext context, StreamFramer.Frame frame) {
+            Link link = linkOf(context);
+            if (frame instanceof StreamFramer.Whole whole) {
+                try {
+                    receiver.receive(whole.message(), link);
+                } catch (MalformedMessageException e) {
+                    reject(whole.message(), e, link);
+                }
+            } else if (frame instanceof StreamFramer.Broken broken) {
+                reject(broken.message(), broken.cause(), link);
+                link.close();
+            } else {
+                link.write(PONG);
+            }
+        }
+
+        @Override
+        public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+            boolean ordinary = cause instanceof IOException || cause instanceof ReadTimeoutException;
+            LOG.atLevel(ordinary ? Level.DEBUG : Level.ERROR).setCause(cause).log("closing a connection");
+            linkOf(context).close();
+        }
+    }
+}

@@ -1,0 +1,82 @@
+package dev.muster.ingress.sip;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.ByteToMessageDecoder;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Cuts a TCP stream into messages (RFC 3261 18.3), wherever its segments end. */
+final class StreamFramer extends ByteToMessageDecoder {
+    static final int MAX_MESSAGE_BYTES = 256 * 1024;
+
+    private static final int DOUBLE_CRLF = 0x0D0A0D0A;
+
+    sealed interface Frame {}
+
+    record Whole(RawMessage message) implements Frame {}
+
+    /** The keep-alive of RFC 5626 4.4.1. */
+    record Ping() implements Frame {}
+
+    /** The stream cannot be read beyond this message. */
+    record Broken(RawMessage message, MalformedMessageException cause) implements Frame {}
+
+    /** The last four bytes between messages. */
+    private int gap;
+
+    private int scanned;
+    private @Nullable RawMessage head;
+    private int bodyLength;
+    private boolean broken;
+
+    @Override
+    protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> out) {
+        if (broken) {
+            in.skipBytes(in.readableBytes());
+        } else if (head != null) {
+            readBody(head, in, out);
+        } else if (scanned == 0 && in.getUnsignedByte(in.readerIndex()) <= ' ') {
+            gap = (gap << Byte.SIZE) | in.readUnsignedByte();
+            if (gap == DOUBLE_CRLF) {
+                gap = 0;
+                out.add(new Ping());
+            }
+        } else {
+            readHead(in, out);
+        }
+    }
+
+    private void readHead(ByteBuf in, List<Object> out) {
+        gap = 0;
+        int end = RawMessage.endOfHead(in.nioBuffer(), scanned);
+        if (end < 0 && in.readableBytes() <= MAX_MESSAGE_BYTES) {
+            scanned = in.readableBytes();
+            return;
+        }
+        scanned = 0;
+        RawMessage message = RawMessage.ofHead(
+                in.readCharSequence(end < 0 ? in.readableBytes() : end, UTF_8).toString());
+        try {
+            bodyLength = message.contentLength().orElse(0);
+            if (end < 0 || bodyLength > MAX_MESSAGE_BYTES - end) {
+                throw new MalformedMessageException(513, "a message may have at most " + MAX_MESSAGE_BYTES + " bytes");
+            }
+            head = message;
+            readBody(message, in, out);
+        } catch (MalformedMessageException e) {
+            broken = true;
+            out.add(new Broken(message, e));
+        }
+    }
+
+    private void readBody(RawMessage message, ByteBuf in, List<Object> out) {
+        if (in.readableBytes() >= bodyLength) {
+            out.add(new Whole(message.withBody(ByteBufUtil.getBytes(in.readSlice(bodyLength)))));
+            head = null;
+        }
+    }
+}

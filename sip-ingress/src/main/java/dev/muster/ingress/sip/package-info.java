@@ -1,0 +1,9 @@
+/**
+ * The edge: SIP on sockets. Transactions are jain-sip's, and so is the parsing of the headers that they need. Netty
+ * carries the bytes, because jain-sip's own transports block, queue without bound and misread legal TCP framing.
+ * Everything runs on one event loop.
+ */
+@NullMarked
+package dev.muster.ingress.sip;
+
+import org.jspecify.annotations.NullMarked;
