@@ -36,7 +36,7 @@ public final class DemoCommand implements Callable<Integer> {
         }
         try (var server = ServerProcess.start(config, folder);
                 var shift = new Shift(Configuration.read(config).roster(), server, out)) {
-            out.println("Muster is serving examples/county.yaml on " + server.address()
+            out.println("Muster is serving examples/county.yaml on " + server.hostPort()
                     + ". Every arrow is a real SIP message.");
             shift.play();
         } catch (CommandFailure e) {

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.muster.cli.CommandFailure;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -38,7 +40,11 @@ public final class ServerProcess implements AutoCloseable {
         return server;
     }
 
-    public String address() {
+    public InetSocketAddress address() {
+        return new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
+    }
+
+    String hostPort() {
         return "127.0.0.1:" + port;
     }
 
@@ -76,7 +82,7 @@ public final class ServerProcess implements AutoCloseable {
                         "serve",
                         "--config=" + config,
                         "--data=" + folder.resolve("data"),
-                        "--sip=" + address(),
+                        "--sip=" + hostPort(),
                         "--http=127.0.0.1:0")
                 .redirectErrorStream(true)
                 .redirectOutput(ProcessBuilder.Redirect.appendTo(logFile().toFile()))

@@ -100,7 +100,7 @@ final class Shift implements AutoCloseable {
                 identity,
                 "sip:" + name + "@radios.county.example",
                 roster.system().participatingPsi(),
-                "sip:" + server.address());
+                "sip:" + server.hostPort());
         return new Radio(settings, ladder.traceOf(name));
     }
 }

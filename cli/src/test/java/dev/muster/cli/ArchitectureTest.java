@@ -1,0 +1,68 @@
+package dev.muster.cli;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.time.Instant;
+import java.time.InstantSource;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The rooms' imports point one way. */
+class ArchitectureTest {
+    private static final JavaClasses PRODUCT = new ClassFileImporter()
+            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .withImportOption(location -> !location.contains("testkit"))
+            .importPackages("dev.muster");
+
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+            dev.muster.events..,         com.fasterxml.jackson..
+            dev.muster.bodies..,         dev.muster.events org.apache.james.mime4j.. com.ctc.wstx.. org.codehaus.stax2.. javax.xml..
+            dev.muster.store,            java..
+            dev.muster.store.sqlite,     dev.muster.store org.sqlite..
+            dev.muster.store.dynamodb,   dev.muster.store software.amazon.awssdk..
+            dev.muster.procedures..,     dev.muster.events dev.muster.bodies dev.muster.store com.fasterxml.jackson.annotation
+            dev.muster.configuration,    dev.muster.events dev.muster.procedures.directory dev.muster.procedures.identity org.snakeyaml..
+            dev.muster.ingress,          dev.muster.events
+            dev.muster.ingress.sip,      dev.muster.events dev.muster.ingress gov.nist.. javax.sip.. io.netty..
+            """)
+    void aRoomSeesOnlyWhatItIsAllowed(String room, String allowed) {
+        classes()
+                .that()
+                .resideInAPackage(room)
+                .should()
+                .onlyDependOnClassesThat()
+                .resideInAnyPackage((room + " java.. org.jspecify.. org.slf4j.. " + allowed).split(" "))
+                .check(PRODUCT);
+    }
+
+    @Test
+    void theProceduresHaveNoCycles() {
+        slices().matching("dev.muster.procedures.(*)..")
+                .should()
+                .beFreeOfCycles()
+                .check(PRODUCT);
+    }
+
+    @Test
+    void onlyTheCommandLooksAtTheRealClock() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dev.muster.cli..")
+                .should()
+                .callMethod(Instant.class, "now")
+                .orShould()
+                .callMethod(InstantSource.class, "system")
+                .orShould()
+                .callMethod(System.class, "currentTimeMillis")
+                .orShould()
+                .callMethod(Thread.class, "sleep", long.class)
+                .check(PRODUCT);
+    }
+}

@@ -1,0 +1,139 @@
+package dev.muster.cli;
+
+import static dev.muster.testkit.SipRadio.with;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.muster.cli.demo.ServerProcess;
+import dev.muster.testkit.SipPeer;
+import dev.muster.testkit.SipRadio;
+import dev.muster.testkit.SipText;
+import dev.muster.testkit.Xml;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The county of the examples, over real sockets. Each test has a user or a client of its own. */
+class EndToEndTest {
+    private static final String FIRE = "sip:fire@county.example";
+    private static final String POLICE = "sip:police@county.example";
+    private static final String INCIDENT = "sip:incident@county.example";
+
+    @AutoClose
+    private static ServerProcess server;
+
+    @AutoClose
+    private final SipPeer core = SipPeer.at("127.0.0.1", server.address());
+
+    @BeforeAll
+    static void start(@TempDir Path folder) throws Exception {
+        server = ServerProcess.start(Path.of("../examples/county.yaml"), folder);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"UDP", "TCP"})
+    void aRadioAffiliatesIsToldAndLeaves(String transport) {
+        var radio = new SipRadio(core, transport, "sip:bea@county.example");
+        SipText following = radio.ask(radio.subscribe());
+
+        SipText accepted = radio.ask(radio.publish(transport, "joins", INCIDENT, POLICE));
+        SipText joined = radio.notifiedUntil(following, notify -> notify.body().contains("joins"));
+        radio.ask(with(radio.publish(transport, "leaves"), "Expires", "0"));
+        SipText left = radio.notifiedUntil(following, notify -> notify.body().contains("leaves"));
+        radio.ask(with(radio.refresh(following, 2), "Expires", "0"));
+
+        assertThat(accepted.header("Expires")).isEqualTo("4294967295");
+        assertThat(Xml.tuples(joined.body())).containsEntry(transport, List.of(INCIDENT));
+        assertThat(Xml.tuples(left.body())).containsEntry(transport, List.of());
+        radio.notifiedUntil(
+                following, notify -> notify.header("Subscription-State").startsWith("terminated"));
+    }
+
+    @Test
+    void aBurstOfChangesEndsInTheLastOneWithEveryPIdEchoedAfterItsResponse() {
+        var radio = new SipRadio(core, "TCP", "sip:ray@county.example");
+        SipText following = radio.ask(radio.subscribe());
+        radio.nextNotify(following).answer(200);
+        List<String> burst = IntStream.range(0, 30)
+                .mapToObj(n -> radio.publish("car", "p" + n, n % 2 == 0 ? INCIDENT : POLICE))
+                .toList();
+
+        burst.forEach(publish -> core.send("TCP", publish));
+
+        SipText notify = null;
+        for (int n = 0; n < burst.size(); n++) {
+            notify = radio.nextNotify(following);
+            assertThat(Xml.pId(notify.body())).contains("p" + n);
+            assertThat(core.unread())
+                    .as("responses so far, and no second NOTIFY")
+                    .hasSizeGreaterThan(n)
+                    .allMatch(message -> message.status() == 200);
+            notify.answer(200);
+        }
+        assertThat(Xml.tuples(notify.body())).isEqualTo(Map.of("car", List.of(POLICE)));
+    }
+
+    @Test
+    void aRefreshFromANewPortMovesTheNotifications() {
+        var before = new SipRadio(core, "UDP", "sip:dispatch@county.example");
+        SipText following = before.ask(before.subscribe());
+        try (SipPeer moved = SipPeer.at("127.0.0.1", server.address())) {
+            var after = new SipRadio(moved, "UDP", "sip:dispatch@county.example");
+
+            after.ask(after.refresh(following, 2));
+
+            assertThat(after.nextNotify(following).cseq()).isEqualTo(2);
+        }
+    }
+
+    @Test
+    void aNotifyGoesThroughTheProxyThatRecordedItsRoute() {
+        var radio = new SipRadio(core, "UDP", "sip:ann@county.example");
+        try (SipPeer proxy = SipPeer.at("127.0.0.1", server.address())) {
+            String routes = "<sip:" + proxy.address() + ";lr>, <sip:edge.invalid;lr>";
+
+            radio.ask(with(radio.subscribe(), "Expires", "0\r\nRecord-Route: " + routes));
+
+            SipText notify = proxy.take(message -> true);
+            notify.answer(200);
+            assertThat(notify.header("Route")).isEqualTo(routes);
+        }
+    }
+
+    @Test
+    void aPartnerAffiliatesItsUserAtTheControllingRole() {
+        String pat = "sip:pat@valley.example";
+        try (SipPeer valley = SipPeer.at("127.0.0.3", server.address())) {
+            var partner = new SipRadio(valley, "UDP", pat);
+            BiFunction<String, String, SipText> ask = (method, document) ->
+                    partner.ask(partner.request(method, Xml.MULTIPART, Xml.multipart(Xml.info(FIRE, pat), document))
+                            .replace("sip:participating@", "sip:controlling@"));
+
+            SipText following = ask.apply("SUBSCRIBE", Xml.filter(pat));
+            SipText accepted = ask.apply("PUBLISH", Xml.clients(FIRE, pat, List.of("one", "two"), "far-1"));
+
+            SipText notify =
+                    partner.notifiedUntil(following, message -> message.body().contains("far-1"));
+            assertThat(accepted.status()).isEqualTo(200);
+            assertThat(Xml.tuples(notify.body())).isEqualTo(Map.of(pat, List.of("one", "two")));
+        }
+    }
+
+    @Test
+    void aStrangerIsAnsweredButNotBelieved() {
+        try (SipPeer elsewhere = SipPeer.at("127.0.0.2", server.address())) {
+            var stranger = new SipRadio(elsewhere, "UDP", "sip:ann@county.example");
+
+            assertThat(stranger.ask(stranger.request("OPTIONS", "", "")).status())
+                    .isEqualTo(200);
+            assertThat(stranger.ask(stranger.publish("x", "p", FIRE)).status()).isEqualTo(403);
+        }
+    }
+}

@@ -1,0 +1,215 @@
+package dev.muster.procedures;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.Event;
+import dev.muster.events.FunctionName;
+import dev.muster.events.IngressId;
+import dev.muster.events.Invocation;
+import dev.muster.events.Json;
+import dev.muster.events.Outcome;
+import dev.muster.events.Report;
+import dev.muster.events.Response;
+import dev.muster.events.Result;
+import dev.muster.events.Uri;
+import dev.muster.procedures.controlling.MemberEntries;
+import dev.muster.procedures.controlling.MemberEntry;
+import dev.muster.procedures.directory.GroupDocument;
+import dev.muster.procedures.directory.Partner;
+import dev.muster.procedures.directory.Permission;
+import dev.muster.procedures.directory.Provisioner;
+import dev.muster.procedures.directory.Roster;
+import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.storage.Records;
+import dev.muster.store.Store;
+import dev.muster.store.sqlite.SqliteStore;
+import dev.muster.testkit.TestClock;
+import dev.muster.testkit.Xml;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.stream.Stream;
+import org.mockito.AdditionalAnswers;
+import org.mockito.Mockito;
+
+/**
+ * The functions on a real SQLite store and a clock that the test moves. It stands in for the ingress: events and
+ * outcomes pass through JSON, and what is to be delivered waits in {@link #outbox}.
+ */
+public final class Agency implements AutoCloseable {
+    public static final String MAX = "4294967295";
+    public static final String ANN = "sip:ann@example.org";
+    public static final String BOB = "sip:bob@example.org";
+    public static final String DESK = "sip:desk@example.org";
+    public static final String PAT = "sip:pat@example.net";
+    public static final String CHIEF = "sip:chief@example.net";
+    public static final String FIRE = "sip:fire@example.org";
+    public static final String EMS = "sip:ems@example.org";
+    public static final String LAW = "sip:law@example.org";
+    public static final String AIR = "sip:air@example.org";
+    public static final String VIP = "sip:vip@example.org";
+    public static final String NOWHERE = "sip:nowhere@example.org";
+    public static final int N2 = 3;
+
+    public final TestClock clock = new TestClock();
+    public final Queue<Delivery> outbox = new LinkedBlockingQueue<>();
+
+    /** The real store behind a mock, so that a test can make it fail. */
+    public final Store store;
+
+    public Caller caller = new Caller(new IngressId("first"), true);
+
+    public Agency(Path folder) {
+        store = Mockito.mock(Store.class, AdditionalAnswers.delegatesTo(SqliteStore.open(folder, clock)));
+        load(roster());
+    }
+
+    /** Everyone is a member of every group, except that only the desk is in VIP. */
+    public static Roster roster() {
+        var partner = new Partner(
+                "example.net",
+                null,
+                Uri.of("sip:t@mcptt.example.net"),
+                Uri.of("sip:c@mcptt.example.net"),
+                Uri.of("sip:127.0.0.3"));
+        var system = new SystemProfile(
+                "example.org",
+                Uri.of("sip:p@mcptt.example.org"),
+                Uri.of("sip:t@mcptt.example.org"),
+                Uri.of("sip:c@mcptt.example.org"),
+                null,
+                SystemProfile.Dialect.DRAFT,
+                List.of(partner));
+        return new Roster(
+                system,
+                List.of(user(ANN), user(BOB), user(DESK, ANN), user(CHIEF, "*")),
+                Stream.concat(
+                                Stream.of(FIRE, EMS, LAW, AIR).map(id -> group(id, ANN, BOB, DESK, PAT)),
+                                Stream.of(group(VIP, DESK)))
+                        .toList());
+    }
+
+    public static Roster.Group group(String id, String... members) {
+        return new Roster.Group(
+                new GroupDocument(GroupId.of(id), GroupDocument.Type.CHAT, null, List.of()),
+                Stream.of(members).map(UserId::of).toList());
+    }
+
+    public static String publicIdentity(String user) {
+        return user.replace("@", "@ims.");
+    }
+
+    /** Ends the failures that a test has set up. */
+    public void repairStore() {
+        Mockito.reset(store);
+    }
+
+    public int load(Roster roster) {
+        return new Provisioner(store, clock, Runnable::run).load(roster);
+    }
+
+    public Client client(String user, String clientId) {
+        return new Client(this, user, clientId);
+    }
+
+    /** Each call gets new procedures, since nothing may depend on what they remember. */
+    public Outcome invoke(FunctionName function, Event event) {
+        Invocation invocation = Json.read(Json.write(new Invocation(caller, event)), Invocation.class);
+        Outcome outcome = Json.read(
+                Json.write(new Procedures(store, clock, Runnable::run).invoke(function, invocation)), Outcome.class);
+        outbox.addAll(outcome.deliveries());
+        return outcome;
+    }
+
+    public Outcome report(Delivery delivery, Result result) {
+        return invoke(FunctionName.DELIVERY, new Event.Reports(List.of(new Report(delivery.id(), result))));
+    }
+
+    public Outcome answer(Delivery delivery, int status) {
+        return report(delivery, new Result.Answered(Response.of(status)));
+    }
+
+    /** Answers every NOTIFY with 200 until none is left, and returns them. */
+    public List<Delivery> deliverAll() {
+        var delivered = new ArrayList<Delivery>();
+        while (!outbox.isEmpty()) {
+            delivered.add(outbox.element());
+            answer(outbox.remove(), 200);
+        }
+        return delivered;
+    }
+
+    /** Delivers the one NOTIFY that is owed. */
+    public Delivery deliverOne() {
+        List<Delivery> delivered = deliverAll();
+        assertThat(delivered).hasSize(1);
+        return delivered.get(0);
+    }
+
+    /** Moves the clock, and asks what is due. */
+    public Outcome after(Duration time) {
+        clock.advance(time);
+        return invoke(FunctionName.EXPIRY, new Event.Due());
+    }
+
+    /** The clients at which the controlling role holds the user as affiliated. */
+    public List<String> clientsIn(String group, String user) {
+        return new Records(store, clock)
+                .read(MemberEntries.key(GroupId.of(group), UserId.of(user)), MemberEntry.class).stream()
+                        .flatMap(entry -> entry.clients().stream())
+                        .map(ClientId::value)
+                        .toList();
+    }
+
+    public static String header(Delivery notify, String name) {
+        return String.join(", ", notify.request().headers().all(name));
+    }
+
+    public static String header(Outcome outcome, String name) {
+        return String.join(", ", outcome.response().headers().all(name));
+    }
+
+    public static String body(Delivery notify) {
+        return notify.request().body().toString();
+    }
+
+    public static Map<String, List<String>> tuples(Delivery notify) {
+        return Xml.tuples(body(notify));
+    }
+
+    public static void assertRefused(Outcome outcome, int status, String cause) {
+        assertThat(outcome.response().status()).as("%s", outcome).isEqualTo(status);
+        assertThat(header(outcome, "Warning")).contains(cause);
+        assertThat(outcome.deliveries()).isEmpty();
+    }
+
+    @Override
+    public void close() {
+        store.close();
+    }
+
+    private static UserProfile user(String id, String... inChargeOf) {
+        var permission = new Permission(Stream.of(inChargeOf).map(Uri::of).toList());
+        return new UserProfile(
+                UserId.of(id),
+                List.of(Uri.of(publicIdentity(id))),
+                N2,
+                1,
+                true,
+                true,
+                List.of(),
+                permission,
+                permission,
+                permission);
+    }
+}

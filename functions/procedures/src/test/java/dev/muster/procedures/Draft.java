@@ -1,0 +1,122 @@
+package dev.muster.procedures;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.muster.events.Body;
+import dev.muster.events.Event;
+import dev.muster.events.FunctionName;
+import dev.muster.events.Header;
+import dev.muster.events.Headers;
+import dev.muster.events.Hop;
+import dev.muster.events.Incoming;
+import dev.muster.events.Outcome;
+import dev.muster.events.Party;
+import dev.muster.events.Psi;
+import dev.muster.events.Request;
+import dev.muster.events.RequestId;
+import dev.muster.events.Sender;
+import dev.muster.events.Transport;
+import dev.muster.testkit.Xml;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.UUID;
+
+/** A request that a test may still alter. Sending it twice sends the same event twice. */
+public final class Draft {
+    private final Agency agency;
+    private final String method;
+    private final Psi psi;
+    private final RequestId id = new RequestId(UUID.randomUUID().toString());
+    private final Instant receivedAt;
+    private final Map<String, List<String>> headers = new LinkedHashMap<>();
+    private Sender sender;
+    private String callId = UUID.randomUUID().toString();
+    private long cseq = 1;
+    private Outcome dialog;
+    private Body body = Body.NONE;
+
+    /** For ever, about presence, with the MCPTT service asserted. */
+    Draft(Agency agency, String method, Psi psi, String assertedIdentity, Sender sender) {
+        this.agency = agency;
+        this.method = method;
+        this.psi = psi;
+        this.sender = sender;
+        receivedAt = agency.clock.instant();
+        with("P-Asserted-Identity", "<" + assertedIdentity + ">");
+        with("P-Asserted-Service", "urn:urn-7:3gpp-service.ims.icsi.mcptt");
+        with("Contact", "<sip:radio@127.0.0.1:5070>");
+        with("Event", "presence");
+        with("Expires", Agency.MAX);
+    }
+
+    /** From the partner example.net. */
+    public static Draft fromPartner(Agency agency, String method, Psi psi) {
+        var sender = new Sender(new Hop(Transport.UDP, "127.0.0.3", 5060), false, List.of("example.net"), null);
+        return new Draft(agency, method, psi, "sip:t@mcptt.example.net", sender);
+    }
+
+    public static Sender core(int port) {
+        return new Sender(new Hop(Transport.UDP, "127.0.0.1", port), true, List.of(), null);
+    }
+
+    /** Replaces the header; with no values, or null, removes it. */
+    public Draft with(String name, String... values) {
+        headers.put(name, Arrays.stream(values).filter(Objects::nonNull).toList());
+        return this;
+    }
+
+    public Draft from(Sender other) {
+        sender = other;
+        return this;
+    }
+
+    public Draft body(String... documents) {
+        body = documents.length == 0
+                ? Body.NONE
+                : new Body(Xml.MULTIPART, Xml.multipart(documents).getBytes(UTF_8));
+        return this;
+    }
+
+    /** A SUBSCRIBE with neither body nor identity, in the dialog that this one set up. */
+    public Draft refresh(Outcome accepted, long nextCseq) {
+        Draft next = new Draft(agency, method, psi, "", sender)
+                .with("P-Asserted-Identity")
+                .with("P-Asserted-Service");
+        next.callId = callId;
+        next.cseq = nextCseq;
+        next.dialog = accepted;
+        return next;
+    }
+
+    public Outcome send() {
+        var all = new Headers(headers.entrySet().stream()
+                .flatMap(header -> header.getValue().stream().map(value -> new Header(header.getKey(), value)))
+                .toList());
+        var to = new Party(
+                "sip:psi@example.org", dialog == null ? null : dialog.response().toTag());
+        var incoming = new Incoming(
+                id,
+                receivedAt,
+                sender,
+                new Request(method, to.uri(), callId, cseq, new Party("sip:from@example.org", "f"), to, all, body));
+        if (dialog != null) {
+            return agency.invoke(
+                    dialog.contact().function(),
+                    new Event.InDialog(dialog.contact().record(), incoming));
+        }
+        String function = (psi == Psi.CONTROLLING ? "GROUP_" : "CLIENT_") + method;
+        return agency.invoke(FunctionName.valueOf(function), new Event.ToPsi(psi, incoming));
+    }
+
+    /** Sends it, and expects a 200. */
+    public Outcome ok() {
+        Outcome outcome = send();
+        assertThat(outcome.response().status()).as("%s", outcome).isEqualTo(200);
+        return outcome;
+    }
+}

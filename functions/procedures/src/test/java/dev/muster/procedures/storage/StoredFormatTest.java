@@ -1,0 +1,75 @@
+package dev.muster.procedures.storage;
+
+import static dev.muster.procedures.Agency.ANN;
+import static dev.muster.procedures.Agency.EMS;
+import static dev.muster.procedures.Agency.FIRE;
+import static dev.muster.procedures.Agency.PAT;
+import static dev.muster.procedures.Agency.assertRefused;
+import static dev.muster.procedures.Agency.body;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.muster.events.Delivery;
+import dev.muster.events.Json;
+import dev.muster.procedures.AgencyTest;
+import dev.muster.procedures.controlling.MemberEntry;
+import dev.muster.procedures.participating.UserEntry;
+import dev.muster.store.Item;
+import dev.muster.store.Key;
+import dev.muster.testkit.Xml;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+
+/** Items as format 1 stores them. Every later release must go on from here; never edit the text to make this pass. */
+class StoredFormatTest extends AgencyTest {
+    private static final Key USER_KEY = new Key("user:sip:ann@example.org", "entry");
+    private static final String USER = """
+            {"clients":[{"id":"handheld",
+               "groups":[{"group":"sip:fire@example.org","status":"AFFILIATED","expiry":6098848095000}],
+               "publication":{"receipts":[{"id":"tag-1","at":1803880800000}],"removed":false},
+               "expiry":6098848095000,"origin":{"identity":"sip:ann@ims.example.org","address":"127.0.0.1:5070"}}],
+             "changedAt":1803880800000,"owed":[{"group":"sip:fire@example.org","changedAt":1803880800000}],
+             "notifier":{"sequence":2,"changes":[{"number":2,"cause":"tag-1","pId":"p-1","client":"handheld"}],
+              "subscriptions":[{
+               "dialog":{"callId":"c","local":{"uri":"sip:p@example.org","tag":"l"},
+                "remote":{"uri":"sip:ann@ims.example.org","tag":"r"},"target":"sip:radio@127.0.0.1:5070",
+                "routes":["sip:core;lr"],"flow":{"holder":"old","hop":{"transport":"TCP","host":"127.0.0.1","port":9}},
+                "localCseq":8,"remoteCseq":1},
+               "interest":{"subscriber":"sip:ann@example.org","entity":"sip:ann@example.org","onlyClient":"handheld"},
+               "eventId":"e","expiry":6098848095000,
+               "progress":{"told":1,"inFlight":{"upTo":2,"sender":"old","since":1803880800000,"last":false},
+                "failures":[{"sender":"old","timedOut":false}]}}]}}""";
+    private static final Key MEMBER_KEY = new Key("group:sip:fire@example.org", "member:sip:pat@example.net");
+    private static final String MEMBER = """
+            {"affiliation":{"clients":["one"],"expiry":6098848095000},
+             "publication":{"receipts":[{"id":"tag-2","at":1803880800000}],"removed":false},"notifier":{"sequence":1}}""";
+
+    @Test
+    void nothingIsLostBetweenReadingAndWriting() {
+        assertThat(Json.write(Json.read(USER, UserEntry.class))).isEqualTo(USER.replaceAll("\n\\s*", ""));
+        assertThat(Json.write(Json.read(MEMBER, MemberEntry.class))).isEqualTo(MEMBER.replaceAll("\n\\s*", ""));
+    }
+
+    @Test
+    void aDialogAndItsDebtsGoOnFromTheStoredItems() {
+        agency.store.create(new Item(USER_KEY, 1, 1, USER, agency.clock.instant(), null));
+        agency.store.create(new Item(MEMBER_KEY, 1, 1, MEMBER, null, null));
+
+        agency.after(Duration.ZERO);
+
+        Delivery notify = agency.deliverOne();
+        assertThat(notify.request().cseq()).isEqualTo(9);
+        assertThat(Xml.pId(body(notify))).contains("p-1");
+        assertThat(agency.clientsIn(FIRE, ANN)).containsExactly("handheld");
+        assertThat(agency.clientsIn(FIRE, PAT)).containsExactly("one");
+        handheld.publish(EMS).with("SIP-If-Match", "tag-1").ok();
+    }
+
+    @Test
+    void anItemOfALaterFormatIsLeftAlone() {
+        var later = new Item(USER_KEY, 1, Records.FORMAT + 1, "{}", null, null);
+        agency.store.create(later);
+
+        assertRefused(handheld.publish(FIRE).send(), 503, "the store is not available");
+        assertThat(agency.store.get(USER_KEY)).contains(later);
+    }
+}

@@ -1,0 +1,152 @@
+package dev.muster.ingress;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.muster.events.AddressRange;
+import dev.muster.events.Body;
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.DeliveryId;
+import dev.muster.events.Event;
+import dev.muster.events.FunctionName;
+import dev.muster.events.Header;
+import dev.muster.events.Headers;
+import dev.muster.events.Hop;
+import dev.muster.events.IngressId;
+import dev.muster.events.Outcome;
+import dev.muster.events.Party;
+import dev.muster.events.Psi;
+import dev.muster.events.RecordAddress;
+import dev.muster.events.Report;
+import dev.muster.events.Request;
+import dev.muster.events.RequestId;
+import dev.muster.events.Response;
+import dev.muster.events.Result;
+import dev.muster.events.Transport;
+import dev.muster.events.Uri;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** An ingress with no socket and no thread. The test plays the functions and the network. */
+final class IngressRig {
+    static final String PSI = "sip:participating@example.org";
+    static final RecordAddress RECORD =
+            new RecordAddress(FunctionName.CLIENT_SUBSCRIBE, "user:sip:zoë@example.org entry");
+
+    record Call(FunctionName function, Event event, CompletableFuture<Outcome> outcome) {}
+
+    final FakeLoop loop = new FakeLoop();
+    final List<Call> calls = new ArrayList<>();
+    final Map<String, Response> responses = new HashMap<>();
+    final Map<String, String> contacts = new HashMap<>();
+
+    /** The Call-IDs of what has left, in order. */
+    final List<String> sent = new ArrayList<>();
+
+    final Map<String, Consumer<Result>> awaitingResult = new LinkedHashMap<>();
+
+    final Ingress ingress = new Ingress(
+            new Caller(new IngressId("self"), true),
+            new RoutingTable(
+                    Map.of(Uri.of(PSI), Psi.PARTICIPATING, Uri.of("sip:controlling@example.org"), Psi.CONTROLLING),
+                    "example.org"),
+            new Trust(ranges("127.0.0.1"), Map.of("example.net", ranges("127.0.0.3"))),
+            (function, invocation) -> {
+                calls.add(new Call(function, invocation.event(), new CompletableFuture<>()));
+                return calls.get(calls.size() - 1).outcome();
+            },
+            (departure, done) -> {
+                sent.add(departure.request().callId());
+                awaitingResult.put(departure.request().callId(), done);
+            },
+            loop);
+
+    /** A request whose ID and Call-ID are both {@code id}. */
+    static Request request(String id, String method, String uri, String toTag, String... headers) {
+        List<Header> all = Stream.of(headers)
+                .map(line -> line.split(": ", 2))
+                .map(pair -> new Header(pair[0], pair[1]))
+                .toList();
+        return new Request(
+                method,
+                uri,
+                id,
+                1,
+                new Party("sip:ann@example.org", "f"),
+                new Party(uri, toTag),
+                new Headers(all),
+                Body.NONE);
+    }
+
+    static Delivery notify(String id, String... after) {
+        return new Delivery(
+                new DeliveryId(RECORD.record(), id, 1),
+                request(id, "NOTIFY", "sip:radio@127.0.0.1", "t"),
+                RECORD,
+                "sip:radio@127.0.0.1",
+                null,
+                Stream.of(after).map(RequestId::new).toList());
+    }
+
+    static Outcome ok(Delivery... deliveries) {
+        return new Outcome(Response.of(200), RECORD, List.of(deliveries), false);
+    }
+
+    void publish(String id, String user) {
+        receive(
+                "127.0.0.1",
+                request(
+                        id,
+                        "PUBLISH",
+                        PSI,
+                        null,
+                        "Event: presence",
+                        "P-Asserted-Identity: <sip:" + user + "@example.org>"));
+    }
+
+    void receive(String host, Request request) {
+        InetAddress address = ranges(host).get(0).network();
+        String id = request.callId();
+        ingress.receive(
+                new Arrival(new RequestId(id), request, address, new Hop(Transport.UDP, host, 5060), false),
+                (response, contact) -> {
+                    assertThat(responses.put(id, response))
+                            .as("an earlier response")
+                            .isNull();
+                    contacts.put(id, contact);
+                    sent.add(id);
+                });
+        loop.runFor(Duration.ZERO);
+    }
+
+    void complete(int call, Outcome outcome) {
+        calls.get(call).outcome().complete(outcome);
+        loop.runFor(Duration.ZERO);
+    }
+
+    void fail(int call) {
+        calls.get(call).outcome().completeExceptionally(new IllegalStateException("a secret cause"));
+        loop.runFor(Duration.ZERO);
+    }
+
+    void answer(String id) {
+        awaitingResult.remove(id).accept(new Result.Answered(Response.of(200)));
+        loop.runFor(Duration.ZERO);
+    }
+
+    List<Report> reportsOf(int call) {
+        return ((Event.Reports) calls.get(call).event()).reports();
+    }
+
+    private static List<AddressRange> ranges(String range) {
+        return List.of(AddressRange.parse(range).orElseThrow());
+    }
+}

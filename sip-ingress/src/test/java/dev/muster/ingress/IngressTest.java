@@ -1,0 +1,208 @@
+package dev.muster.ingress;
+
+import static dev.muster.ingress.IngressRig.ok;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.muster.events.Deadlines;
+import dev.muster.events.Delivery;
+import dev.muster.events.Event;
+import dev.muster.events.Outcome;
+import dev.muster.events.Report;
+import dev.muster.events.Response;
+import dev.muster.events.Result;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** Order, deadlines, reports and timers. */
+class IngressTest {
+    private static final Outcome NOTHING = Outcome.delivering(List.of(), false);
+
+    private final IngressRig rig = new IngressRig();
+
+    @Test
+    void aResponseLeavesBeforeItsNotify() {
+        rig.publish("publish", "ann");
+
+        rig.complete(0, ok(IngressRig.notify("notify", "publish")));
+
+        assertThat(rig.sent).containsExactly("publish", "notify");
+    }
+
+    @Test
+    void aNotifyFromAnotherOutcomeWaitsForTheResponseThatItFollows() {
+        rig.publish("slow", "ann");
+        rig.publish("quick", "desk");
+
+        rig.complete(1, ok(IngressRig.notify("notify", "slow", "quick", "long-answered")));
+        assertThat(rig.sent).containsExactly("quick");
+
+        rig.complete(0, ok());
+        assertThat(rig.sent).containsExactly("quick", "slow", "notify");
+    }
+
+    @Test
+    void oneSendersRequestsTakeTurnsAndHoldUpNobodyElse() {
+        rig.publish("first", "ann");
+        rig.publish("second", "ann");
+        rig.publish("other", "bob");
+        assertThat(invokedRequests()).containsExactly("first", "other");
+
+        rig.fail(0);
+
+        assertThat(invokedRequests()).containsExactly("first", "other", "second");
+    }
+
+    @Test
+    void aFunctionThatFailsGivesA503ThatKeepsTheCauseToItself() {
+        rig.publish("r", "ann");
+
+        rig.fail(0);
+
+        assertUnavailable("r");
+        assertThat(rig.responses.get("r").toString()).doesNotContain("secret");
+    }
+
+    @Test
+    void anOutcomeWithoutAResponseGivesA503() {
+        rig.publish("r", "ann");
+
+        rig.complete(0, NOTHING);
+
+        assertUnavailable("r");
+    }
+
+    @Test
+    void aFunctionThatHangsGivesA503InTimeAndItsLateOutcomeIsDropped() {
+        rig.publish("hangs", "ann");
+        rig.publish("waits", "ann");
+
+        rig.loop.runFor(Deadlines.OUTCOME);
+        rig.complete(0, ok(IngressRig.notify("late")));
+
+        assertUnavailable("hangs");
+        assertUnavailable("waits");
+        assertThat(rig.sent).doesNotContain("late");
+    }
+
+    @Test
+    void refusesWhatItHasNoRoomForAndRecoversAtOnce() {
+        IntStream.rangeClosed(0, Lanes.MAX_DEPTH).forEach(n -> rig.publish("ann-" + n, "ann"));
+        assertThat(rig.responses).containsOnlyKeys("ann-" + Lanes.MAX_DEPTH);
+
+        IntStream.rangeClosed(Lanes.MAX_DEPTH, Ingress.MAX_OPEN_REQUESTS).forEach(n -> rig.publish("r-" + n, "u" + n));
+        assertUnavailable("r-" + Ingress.MAX_OPEN_REQUESTS);
+
+        rig.complete(1, ok());
+        rig.publish("next", "bob");
+        assertThat(invokedRequests()).endsWith("next");
+    }
+
+    @Test
+    void reportsADeliveryAndSendsWhatWasWaitingBehindIt() {
+        rig.publish("r", "ann");
+        rig.complete(0, ok(IngressRig.notify("first")));
+
+        rig.answer("first");
+        assertThat(rig.reportsOf(1))
+                .containsExactly(new Report(IngressRig.notify("first").id(), new Result.Answered(Response.of(200))));
+
+        rig.complete(1, Outcome.delivering(List.of(IngressRig.notify("second")), false));
+        assertThat(rig.sent).endsWith("second");
+    }
+
+    @Test
+    void batchesReportsWhileTheFunctionIsBusy() {
+        rig.publish("r", "ann");
+        rig.complete(
+                0,
+                ok(IntStream.range(0, 100)
+                        .mapToObj(n -> IngressRig.notify("n" + n))
+                        .toArray(Delivery[]::new)));
+
+        List.copyOf(rig.awaitingResult.keySet()).forEach(rig::answer);
+        assertThat(rig.calls).hasSize(1 + Courier.MAX_REPORT_CALLS);
+
+        rig.complete(1, NOTHING);
+        assertThat(rig.reportsOf(1 + Courier.MAX_REPORT_CALLS)).hasSize(Courier.MAX_BATCH);
+    }
+
+    @Test
+    void repeatsAReportThatWasNotRecordedABoundedNumberOfTimes() {
+        rig.publish("r", "ann");
+        rig.complete(0, ok(IngressRig.notify("n")));
+        rig.answer("n");
+
+        rig.complete(1, Outcome.delivering(List.of(), true));
+        rig.loop.runFor(Duration.ofHours(1));
+
+        assertThat(rig.calls.subList(1, rig.calls.size()))
+                .map(IngressRig.Call::event)
+                .hasSize(Courier.MAX_REPORT_ATTEMPTS)
+                .containsOnly(rig.calls.get(1).event());
+    }
+
+    @Test
+    void asksWhatIsDueEverySecondAndSoonerDuringABacklog() {
+        rig.ingress.start();
+        rig.complete(0, Outcome.delivering(List.of(IngressRig.notify("recovered")), false));
+        rig.loop.runFor(Duration.ofMillis(999));
+        assertThat(rig.calls).hasSize(1);
+
+        rig.loop.runFor(Duration.ofMillis(1));
+        rig.complete(1, Outcome.delivering(List.of(), true));
+        rig.loop.runFor(Duration.ofMillis(50));
+
+        assertThat(rig.calls)
+                .map(IngressRig.Call::event)
+                .containsExactly(new Event.Restart(), new Event.Due(), new Event.Due());
+        assertThat(rig.sent).containsExactly("recovered");
+    }
+
+    @Test
+    void isNotReadyWhileTheFunctionsFailAndKeepsAsking() {
+        rig.ingress.start();
+        rig.fail(0);
+        assertThat(rig.ingress.isReady()).isFalse();
+
+        rig.loop.runFor(Duration.ofSeconds(1));
+        rig.complete(1, NOTHING);
+
+        assertThat(rig.ingress.isReady()).isTrue();
+    }
+
+    @Test
+    void drainingFinishesWhatIsOpenAndHandsBackWhatIsUnanswered() {
+        var drained = new AtomicBoolean();
+        rig.publish("open", "ann");
+
+        rig.ingress.drain(() -> drained.set(true));
+        rig.publish("new", "bob");
+        rig.complete(0, ok(IngressRig.notify("unanswered")));
+        rig.loop.runFor(Duration.ofSeconds(3));
+
+        assertUnavailable("new");
+        assertThat(rig.responses.get("open").status()).isEqualTo(200);
+        assertThat(rig.reportsOf(1))
+                .map(Report::result)
+                .hasOnlyElementsOfType(Result.Unreachable.class)
+                .hasSize(1);
+        assertThat(drained).isFalse();
+        rig.complete(1, NOTHING);
+        rig.loop.runFor(Duration.ofMillis(50));
+        assertThat(drained).isTrue();
+    }
+
+    private List<String> invokedRequests() {
+        return rig.calls.stream()
+                .map(call -> ((Event.ToPsi) call.event()).incoming().id().value())
+                .toList();
+    }
+
+    private void assertUnavailable(String id) {
+        assertThat(rig.responses.get(id).status()).isEqualTo(503);
+        assertThat(rig.responses.get(id).headers().first("Retry-After")).isPresent();
+    }
+}

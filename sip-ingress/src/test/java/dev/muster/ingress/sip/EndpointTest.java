@@ -1,0 +1,42 @@
+package dev.muster.ingress.sip;
+
+import dev.muster.events.Response;
+import dev.muster.ingress.Arrival;
+import dev.muster.testkit.SipPeer;
+import dev.muster.testkit.SipRadio;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.InstantSource;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+
+/** An endpoint and a peer on real sockets. The endpoint answers 200 to everything, as if it started a dialog. */
+abstract class EndpointTest {
+    final BlockingQueue<Arrival> arrivals = new LinkedBlockingQueue<>();
+
+    @AutoClose
+    SipEndpoint endpoint;
+
+    @AutoClose
+    SipPeer peer;
+
+    SipRadio udp;
+    SipRadio tcp;
+
+    @BeforeEach
+    void bind() throws IOException {
+        endpoint = SipEndpoint.bind(
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, InstantSource.system());
+        endpoint.listen((arrival, responder) -> {
+            arrivals.add(arrival);
+            String expires = arrival.request().headers().first("Expires").orElse("none");
+            responder.respond(Response.of(200).withToTag("ours").with("Expires", expires), "record");
+        });
+        peer = SipPeer.at("127.0.0.1", endpoint.address());
+        udp = new SipRadio(peer, "UDP", "sip:ann@example.org");
+        tcp = new SipRadio(peer, "TCP", "sip:ann@example.org");
+    }
+}

@@ -1,0 +1,44 @@
+package dev.muster.ingress.sip;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.netty.buffer.Unpooled;
+import io.netty.channel.embedded.EmbeddedChannel;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class StreamFramerTest {
+    private static final byte[] TWO_MESSAGES =
+            "PUBLISH sip:a SIP/2.0\r\nSubject: zoë\r\nContent-Length: 7\r\n\r\na\r\n\r\nb\nOPTIONS sip:a SIP/2.0\r\nl: 0\r\n\r\n"
+                    .getBytes(UTF_8);
+
+    @Test
+    void findsTheSameMessagesWhereverASegmentEnds() {
+        List<Object> whole = frames(TWO_MESSAGES.length);
+
+        assertThat(whole)
+                .map(frame -> ((StreamFramer.Whole) frame).message().body().toString())
+                .containsExactly("a\r\n\r\nb\n", "");
+        IntStream.range(1, TWO_MESSAGES.length)
+                .forEach(cut -> assertThat(frames(cut)).as("cut at %d", cut).isEqualTo(whole));
+    }
+
+    @Test
+    void givesUpOnHeadersThatNeverEnd() {
+        var channel = new EmbeddedChannel(new StreamFramer());
+
+        channel.writeInbound(Unpooled.copiedBuffer("x".repeat(StreamFramer.MAX_MESSAGE_BYTES + 1), UTF_8));
+        channel.writeInbound(Unpooled.wrappedBuffer(TWO_MESSAGES));
+
+        assertThat(channel.inboundMessages()).singleElement().isInstanceOf(StreamFramer.Broken.class);
+    }
+
+    private static List<Object> frames(int cut) {
+        var channel = new EmbeddedChannel(new StreamFramer());
+        channel.writeInbound(Unpooled.copiedBuffer(TWO_MESSAGES, 0, cut));
+        channel.writeInbound(Unpooled.copiedBuffer(TWO_MESSAGES, cut, TWO_MESSAGES.length - cut));
+        return List.copyOf(channel.inboundMessages());
+    }
+}

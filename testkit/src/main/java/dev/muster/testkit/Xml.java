@@ -1,0 +1,93 @@
+package dev.muster.testkit;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** MCPTT bodies as text, written without the product's code. */
+public final class Xml {
+    public static final String INFO = "application/vnd.3gpp.mcptt-info+xml";
+    public static final String PIDF = "application/pidf+xml";
+    public static final String FILTER = "application/simple-filter+xml";
+    public static final String MULTIPART = "multipart/mixed;boundary=b";
+
+    private static final Pattern TUPLE = Pattern.compile("<tuple id=\"([^\"]*)\">(.*?)</tuple>");
+    private static final Pattern ROW = Pattern.compile(":affiliation (?:group|client)=\"([^\"]*)\"");
+    private static final Pattern P_ID = Pattern.compile(":p-id>([^<]*)<");
+
+    private Xml() {}
+
+    public static String info(String requestUri) {
+        return params(uriElement("mcptt-request-uri", requestUri));
+    }
+
+    public static String info(String requestUri, String callingUser) {
+        return params(uriElement("mcptt-request-uri", requestUri) + uriElement("mcptt-calling-user-id", callingUser));
+    }
+
+    public static String params(String elements) {
+        return "<mcpttinfo xmlns='urn:3gpp:ns:mcpttInfo:1.0'><mcptt-Params>" + elements + "</mcptt-Params></mcpttinfo>";
+    }
+
+    /** The per-user form. */
+    public static String groups(String user, String client, List<String> groups, String pId) {
+        return presence(user, client, "group", groups, pId);
+    }
+
+    /** The per-group form. */
+    public static String clients(String group, String user, List<String> clients, String pId) {
+        return presence(group, user, "client", clients, pId);
+    }
+
+    public static String filter(String tupleId) {
+        return "<filter-set xmlns='urn:ietf:params:xml:ns:simple-filter'><filter id='1'><what><include>"
+                + "//pidf:presence/pidf:tuple[@id=\"" + tupleId + "\"]</include></what></filter></filter-set>";
+    }
+
+    /** A body of the type {@link #MULTIPART}; each part gets the media type that its root element calls for. */
+    public static String multipart(String... documents) {
+        return Arrays.stream(documents)
+                .map(xml -> "--b\r\nContent-Type: " + mediaType(xml) + "\r\n\r\n" + xml + "\r\n")
+                .collect(joining("", "", "--b--\r\n"));
+    }
+
+    /** The groups of each client, or the clients of each user, in a NOTIFY. */
+    public static Map<String, List<String>> tuples(String pidf) {
+        var tuples = new LinkedHashMap<String, List<String>>();
+        TUPLE.matcher(pidf)
+                .results()
+                .forEach(tuple -> tuples.put(
+                        tuple.group(1),
+                        ROW.matcher(tuple.group(2))
+                                .results()
+                                .map(row -> row.group(1))
+                                .toList()));
+        return tuples;
+    }
+
+    public static Optional<String> pId(String pidf) {
+        return P_ID.matcher(pidf).results().map(match -> match.group(1)).findFirst();
+    }
+
+    private static String mediaType(String xml) {
+        return xml.contains("<mcpttinfo") ? INFO : xml.contains("<filter-set") ? FILTER : PIDF;
+    }
+
+    private static String uriElement(String name, String uri) {
+        return "<" + name + " type='Normal'><mcpttURI>" + uri + "</mcpttURI></" + name + ">";
+    }
+
+    private static String presence(String entity, String tupleId, String attribute, List<String> values, String pId) {
+        String rows = values.stream()
+                .map(value -> "<m:affiliation " + attribute + "='" + value + "'/>")
+                .collect(joining());
+        return "<presence xmlns='urn:ietf:params:xml:ns:pidf' xmlns:m='urn:3gpp:ns:mcpttPresInfo:1.0' entity='" + entity
+                + "'><tuple id='" + tupleId + "'><status>" + rows + "</status></tuple><m:p-id>" + pId
+                + "</m:p-id></presence>";
+    }
+}
