@@ -27,12 +27,16 @@
     <module>configuration</module>
     <module>sip-ingress</module>
     <module>cli</module>
+    <module>functions/lambda</module>
+    <module>infra-cdk</module>
+    <module>localstack</module>
   </modules>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <output>${project.basedir}/target</output>
+    <argLine/>
 
     <quarkus.version>3.33.2</quarkus.version>
     <aws-sdk.version>2.59.7</aws-sdk.version>
@@ -100,6 +104,16 @@
       <dependency>
         <groupId>dev.muster</groupId>
         <artifactId>muster-testkit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.muster</groupId>
+        <artifactId>muster-cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.muster</groupId>
+        <artifactId>muster-lambda</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -186,13 +200,15 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>-XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED</argLine>
+            <argLine>@{argLine} -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED</argLine>
             <!-- No test may find real credentials or ask an instance for them. -->
             <environmentVariables>
               <AWS_ACCESS_KEY_ID>test</AWS_ACCESS_KEY_ID>
               <AWS_SECRET_ACCESS_KEY>test</AWS_SECRET_ACCESS_KEY>
               <AWS_REGION>us-east-1</AWS_REGION>
+              <AWS_ENDPOINT_URL>http://127.0.0.1:1</AWS_ENDPOINT_URL>
               <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>
+              <JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION>1</JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION>
             </environmentVariables>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
           </configuration>

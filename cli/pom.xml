@@ -40,7 +40,6 @@
     <dependency>
       <groupId>dev.muster</groupId>
       <artifactId>muster-store-dynamodb</artifactId>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>dev.muster</groupId>
@@ -50,6 +49,11 @@
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

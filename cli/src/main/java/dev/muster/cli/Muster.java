@@ -3,12 +3,14 @@ package dev.muster.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.cli.demo.DemoCommand;
+import dev.muster.cli.server.IngressCommand;
 import dev.muster.cli.server.ServeCommand;
 import dev.muster.configuration.ConfigurationException;
 import dev.muster.store.StoreException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
+import software.amazon.awssdk.core.exception.SdkException;
 
 /** The entry point. */
 @Command(
@@ -17,7 +19,7 @@ import picocli.CommandLine.ScopeType;
         mixinStandardHelpOptions = true,
         versionProvider = Muster.Version.class,
         scope = ScopeType.INHERIT,
-        subcommands = {DemoCommand.class, ServeCommand.class})
+        subcommands = {DemoCommand.class, ServeCommand.class, IngressCommand.class, ProvisionCommand.class})
 public final class Muster {
     private Muster() {}
 
@@ -35,7 +37,9 @@ public final class Muster {
                 command.getErr().println(failure.getMessage());
                 return CommandLine.ExitCode.USAGE;
             }
-            if (failure instanceof CommandFailure || failure instanceof StoreException) {
+            if (failure instanceof CommandFailure
+                    || failure instanceof StoreException
+                    || failure instanceof SdkException) {
                 command.getErr().println("muster: " + failure.getMessage());
                 return CommandLine.ExitCode.SOFTWARE;
             }

@@ -38,7 +38,7 @@ class RestartTest {
     @BeforeEach
     void affiliate() throws Exception {
         config = Files.copy(Path.of("../examples/county.yaml"), folder.resolve("county.yaml"));
-        server = ServerProcess.start(config, folder);
+        server = ServerProcess.serve(config, folder);
         peer = SipPeer.at("127.0.0.1", server.address());
         ann = new SipRadio(peer, "UDP", "sip:ann@county.example");
         following = ann.ask(ann.subscribe());

@@ -17,6 +17,7 @@ public record Configuration(
         Roster roster,
         List<AddressRange> trustedPeers,
         Map<String, List<AddressRange>> partnerAddresses,
+        AwsSettings aws,
         List<String> warnings) {
 
     public static Configuration read(Path file) throws ConfigurationException {

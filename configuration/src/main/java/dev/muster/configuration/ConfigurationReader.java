@@ -28,6 +28,7 @@ final class ConfigurationReader {
 
     private final Findings findings;
     private final Names names;
+    private AwsSettings aws = AwsSettings.DEFAULTS;
     private final List<AddressRange> trustedPeers = new ArrayList<>();
     private final Map<String, List<AddressRange>> partnerAddresses = new LinkedHashMap<>();
 
@@ -41,7 +42,7 @@ final class ConfigurationReader {
                 .flatMap(read -> read);
         names.checkReferences();
         findings.throwMistakes();
-        return new Configuration(roster.orElseThrow(), trustedPeers, partnerAddresses, findings.warnings());
+        return new Configuration(roster.orElseThrow(), trustedPeers, partnerAddresses, aws, findings.warnings());
     }
 
     private Optional<Roster> roster(Section file) {
@@ -49,6 +50,7 @@ final class ConfigurationReader {
         List<Partner> partners = file.sections("partners", this::partner);
         List<UserProfile> users = file.sections("users", this::user);
         List<Roster.Group> groups = file.sections("groups", this::group);
+        aws = file.section("aws", AwsSettings::read).orElse(aws);
         return system.map(withPartners -> new Roster(withPartners.apply(partners), users, groups));
     }
 

@@ -20,7 +20,6 @@ import java.util.regex.Pattern;
 record Form<T>(String expected, Function<String, Optional<T>> parse) {
     private static final int MAX_URI_BYTES = 256;
     private static final Pattern HOST_NAME = Pattern.compile("[a-z0-9]([a-z0-9._-]{0,251}[a-z0-9])?");
-    private static final Pattern POSITIVE = Pattern.compile("[1-9][0-9]{0,8}");
 
     static final Form<String> TEXT = new Form<>("some text", Optional::of);
 
@@ -44,15 +43,27 @@ record Form<T>(String expected, Function<String, Optional<T>> parse) {
     static final Form<AddressRange> ADDRESS_RANGE =
             new Form<>("an IP address or a range such as 192.0.2.0/24", AddressRange::parse);
 
-    static final Form<Integer> COUNT = new Form<>(
-            "a whole number above 0",
-            text -> Optional.of(text).filter(POSITIVE.asMatchPredicate()).map(Integer::valueOf));
+    static final Form<Integer> COUNT = number("a whole number above 0", 1, Integer.MAX_VALUE);
 
     static final Form<Boolean> FLAG = new Form<>("true or false", text -> switch (text.toLowerCase(Locale.ROOT)) {
         case "true", "yes", "on" -> Optional.of(true);
         case "false", "no", "off" -> Optional.of(false);
         default -> Optional.empty();
     });
+
+    static Form<Integer> number(String expected, int least, int most) {
+        return new Form<>(
+                expected,
+                text -> matching(expected, "0|[1-9][0-9]{0,8}")
+                        .parse
+                        .apply(text)
+                        .map(Integer::valueOf)
+                        .filter(number -> number >= least && number <= most));
+    }
+
+    static Form<String> matching(String expected, String pattern) {
+        return new Form<>(expected, text -> Optional.of(text).filter(value -> value.matches(pattern)));
+    }
 
     static <E extends Enum<E>> Form<E> oneOf(Class<E> choices) {
         List<E> all = List.of(choices.getEnumConstants());

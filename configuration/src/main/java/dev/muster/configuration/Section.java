@@ -76,6 +76,15 @@ final class Section {
         return requiredNode(key, "keys with values").flatMap(node -> read(node, findings, reader));
     }
 
+    <T> Optional<T> section(String key, Function<Section, T> reader) {
+        return node(key).flatMap(node -> read(node, findings, reader));
+    }
+
+    /** Notes a mistake that lies between keys. */
+    void mistake(String text) {
+        findings.mistake(place, text);
+    }
+
     <T> List<T> sections(String key, Function<Section, T> reader) {
         return items(key).flatMap(item -> read(item, findings, reader).stream()).toList();
     }

@@ -30,6 +30,7 @@ final class Courier {
     static final int MAX_REPORT_ATTEMPTS = 5;
     private static final Duration REPORT_RETRY = Duration.ofSeconds(1);
 
+    private final Contacts contacts;
     private final Wire wire;
     private final Calls calls;
     private final OpenRequests open;
@@ -39,7 +40,8 @@ final class Courier {
     private int reportCalls;
     private boolean stopped;
 
-    Courier(Wire wire, Calls calls, OpenRequests open, Loop loop) {
+    Courier(Contacts contacts, Wire wire, Calls calls, OpenRequests open, Loop loop) {
+        this.contacts = contacts;
         this.wire = wire;
         this.calls = calls;
         this.open = open;
@@ -72,7 +74,7 @@ final class Courier {
     private void send(Delivery delivery) {
         // Another ingress's flow is worth a try: a NAT binding leads to whichever one has the same address.
         Hop hop = delivery.flow() == null ? null : delivery.flow().hop();
-        var departure = new Departure(delivery.request(), Contacts.user(delivery.contact()), delivery.nextHop(), hop);
+        var departure = new Departure(delivery.request(), contacts.user(delivery.contact()), delivery.nextHop(), hop);
         wire.send(departure, result -> report(delivery.id(), result));
     }
 

@@ -21,6 +21,7 @@ final class DuePoller {
     private boolean stopped;
     private boolean asking;
     private boolean failing;
+    private boolean answered;
 
     DuePoller(Calls calls, Courier courier, Loop loop) {
         this.calls = calls;
@@ -40,9 +41,9 @@ final class DuePoller {
         return !asking;
     }
 
-    /** Whether the last question got no answer, which means that requests would get none either. */
-    boolean isFailing() {
-        return failing;
+    /** Whether the last question was answered, which shows that the functions and their store can be reached. */
+    boolean isAnswered() {
+        return answered && !failing;
     }
 
     private void ask(Event question) {
@@ -59,6 +60,7 @@ final class DuePoller {
                         LOG.info("timers are being served again");
                     }
                     failing = false;
+                    answered = true;
                     courier.deliver(outcome.deliveries());
                     askAgain(outcome.again() ? BACKLOG_PAUSE : restOfPeriod(askedAt));
                 },

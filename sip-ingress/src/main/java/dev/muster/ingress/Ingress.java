@@ -42,7 +42,7 @@ public final class Ingress {
         this.trust = trust;
         this.loop = loop;
         calls = new Calls(functions, self, loop);
-        courier = new Courier(wire, calls, open, loop);
+        courier = new Courier(routes.contacts(), wire, calls, open, loop);
         poller = new DuePoller(calls, courier, loop);
     }
 
@@ -52,7 +52,7 @@ public final class Ingress {
 
     /** Whether a request that arrived now could expect to be served. */
     public boolean isReady() {
-        return !draining && !poller.isFailing();
+        return !draining && poller.isAnswered();
     }
 
     public void receive(Arrival arrival, Responder responder) {
@@ -135,7 +135,9 @@ public final class Ingress {
             if (outcome.response() == null) {
                 fail(call.function().label() + " returned no response");
             } else {
-                answer(outcome.response(), outcome.contact() == null ? null : Contacts.user(outcome.contact()));
+                answer(
+                        outcome.response(),
+                        outcome.contact() == null ? null : routes.contacts().user(outcome.contact()));
             }
             courier.deliver(outcome.deliveries());
         }

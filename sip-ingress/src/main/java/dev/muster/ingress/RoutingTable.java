@@ -28,6 +28,7 @@ public final class RoutingTable {
 
     private final Map<Uri, Psi> psis;
     private final String warnAgent;
+    private final Contacts contacts;
 
     sealed interface Route {}
 
@@ -42,7 +43,8 @@ public final class RoutingTable {
 
     record Capabilities(Response response) implements Route {}
 
-    public RoutingTable(Map<Uri, Psi> psis, String warnAgent) {
+    public RoutingTable(Map<Uri, Psi> psis, String warnAgent, Contacts contacts) {
+        this.contacts = contacts;
         this.psis = Map.copyOf(psis);
         this.warnAgent = warnAgent;
     }
@@ -56,6 +58,10 @@ public final class RoutingTable {
 
     String warnAgent() {
         return warnAgent;
+    }
+
+    Contacts contacts() {
+        return contacts;
     }
 
     Route route(Incoming incoming) {
@@ -96,8 +102,7 @@ public final class RoutingTable {
         Request request = incoming.request();
         // A PUBLISH is never in a dialog, though some stacks repeat the To tag of the last response.
         if (request.to().tag() != null && !request.method().equals("PUBLISH")) {
-            return Contacts.address(request.uri())
-                    .filter(address -> functions().contains(address.function()))
+            return contacts.address(request.uri())
                     .<Route>map(address -> new ToFunction(
                             address.function(), new Event.InDialog(address.record(), incoming), request.callId()))
                     .orElse(new Refused(Response.of(481), "a request within a dialog must be sent to our Contact"));

@@ -57,7 +57,8 @@ final class IngressRig {
             new Caller(new IngressId("self"), true),
             new RoutingTable(
                     Map.of(Uri.of(PSI), Psi.PARTICIPATING, Uri.of("sip:controlling@example.org"), Psi.CONTROLLING),
-                    "example.org"),
+                    "example.org",
+                    new Contacts("the key")),
             new Trust(ranges("127.0.0.1"), Map.of("example.net", ranges("127.0.0.3"))),
             (function, invocation) -> {
                 calls.add(new Call(function, invocation.event(), new CompletableFuture<>()));

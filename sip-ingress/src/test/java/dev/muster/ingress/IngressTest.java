@@ -164,6 +164,7 @@ class IngressTest {
     @Test
     void isNotReadyWhileTheFunctionsFailAndKeepsAsking() {
         rig.ingress.start();
+        assertThat(rig.ingress.isReady()).isFalse();
         rig.fail(0);
         assertThat(rig.ingress.isReady()).isFalse();
 

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.muster.events.Event;
 import dev.muster.events.FunctionName;
+import dev.muster.events.Response;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -40,6 +42,19 @@ class RoutingTest {
     }
 
     @Test
+    void refusesAContactThatWasAlteredOrMadeWithAnotherKey() {
+        String ours = new Contacts("the key").user(IngressRig.RECORD);
+        for (String user : List.of(
+                ours.replace("client-", "group-"),
+                ours.replace(".dX", ".eX"),
+                new Contacts("other").user(IngressRig.RECORD))) {
+            rig.receive("127.0.0.1", request(user, "SUBSCRIBE", "sip:" + user + "@127.0.0.1", "t", "Event: presence"));
+        }
+
+        assertThat(rig.responses.values()).map(Response::status).containsExactly(481, 481, 481);
+    }
+
+    @Test
     void tellsTheFunctionWhatTheSourceIsBelievedAbout() {
         rig.receive("127.0.0.1", request("core", "PUBLISH", PSI, null, "Event: presence"));
         rig.receive("127.0.0.3", request("partner", "PUBLISH", PSI, null, "Event: presence"));
@@ -60,7 +75,6 @@ class RoutingTest {
         "127.0.0.1, SUBSCRIBE, " + PSI + ",   , Require: eventlist,      420, Unsupported",
         "127.0.0.1, NOTIFY,    " + PSI + ", t,  Event: presence,         481, Warning",
         "127.0.0.1, SUBSCRIBE, " + PSI + ", t,  Event: presence,         481, Warning",
-        "127.0.0.1, SUBSCRIBE, sip:expiry.eHg@h, t, Event: presence,     481, Warning",
         "127.0.0.1, SUBSCRIBE, " + PSI + ",   , Event: presence.winfo,   489, Allow-Events",
         "127.0.0.1, PUBLISH,   " + PSI + ",   , Subject: no event,       489, Allow-Events"
     })

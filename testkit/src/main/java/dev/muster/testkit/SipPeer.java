@@ -73,12 +73,15 @@ public final class SipPeer implements AutoCloseable {
     }
 
     public void send(String transport, String text) {
+        send(transport, text.getBytes(UTF_8));
+    }
+
+    public void send(String transport, byte[] bytes) {
         unchecked(() -> {
             if (transport.equals("UDP")) {
-                byte[] bytes = text.getBytes(UTF_8);
                 udp.send(new DatagramPacket(bytes, bytes.length, server));
             } else {
-                connection().getOutputStream().write(text.getBytes(UTF_8));
+                connection().getOutputStream().write(bytes);
             }
         });
     }

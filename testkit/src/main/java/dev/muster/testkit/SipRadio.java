@@ -1,7 +1,9 @@
 package dev.muster.testkit;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.nio.charset.Charset;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Predicate;
@@ -68,6 +70,15 @@ public final class SipRadio {
     public SipText ask(String request) {
         peer.send(transport, request);
         return responseTo(request);
+    }
+
+    /** Sends a multipart PUBLISH whose body is in another character set than UTF-8, and returns its response. */
+    public SipText publishEncoded(String body, Charset charset) {
+        byte[] bytes = body.getBytes(charset);
+        String head =
+                with(request("PUBLISH", "", ""), "Content-Length", bytes.length + "\r\nContent-Type: " + Xml.MULTIPART);
+        peer.send(transport, (head + new String(bytes, ISO_8859_1)).getBytes(ISO_8859_1));
+        return responseTo(head);
     }
 
     public SipText responseTo(String request) {

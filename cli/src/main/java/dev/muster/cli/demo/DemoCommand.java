@@ -34,7 +34,7 @@ public final class DemoCommand implements Callable<Integer> {
         try (InputStream example = requireNonNull(DemoCommand.class.getResourceAsStream("/county.yaml"))) {
             Files.copy(example, config);
         }
-        try (var server = ServerProcess.start(config, folder);
+        try (var server = ServerProcess.serve(config, folder);
                 var shift = new Shift(Configuration.read(config).roster(), server, out)) {
             out.println("Muster is serving examples/county.yaml on " + server.hostPort()
                     + ". Every arrow is a real SIP message.");

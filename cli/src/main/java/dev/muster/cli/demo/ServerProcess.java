@@ -10,31 +10,60 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** {@code muster serve} as a process of its own, so that it can be killed. */
+/** A server as a process of its own, so that it can be killed. */
 public final class ServerProcess implements AutoCloseable {
     private static final Pattern LISTENING = Pattern.compile("listening for SIP on 127\\.0\\.0\\.1:([0-9]+)");
+    private static final Duration START_PATIENCE = Duration.ofMinutes(15);
     private static final Duration PATIENCE = Duration.ofSeconds(60);
     private static final Duration POLL = Duration.ofMillis(25);
 
+    private final List<String> command;
+    private final Map<String, String> environment;
     private final Path config;
     private final Path folder;
     private final Thread stopAtExit = new Thread(() -> process().destroy());
     private volatile @Nullable Process process;
     private int port;
 
-    private ServerProcess(Path config, Path folder) {
+    private ServerProcess(List<String> command, Map<String, String> environment, Path config, Path folder) {
+        this.command = command;
+        this.environment = environment;
         this.config = config;
         this.folder = folder;
     }
 
-    /** Starts on free ports, with data and log in the folder, and returns once it listens. */
-    public static ServerProcess start(Path config, Path folder) throws IOException, InterruptedException {
-        var server = new ServerProcess(config, folder);
+    /** The command line that runs this same program. */
+    public static List<String> muster(String... arguments) {
+        String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+        return Stream.concat(
+                        Stream.of(
+                                java,
+                                "-XX:TieredStopAtLevel=1",
+                                "--enable-native-access=ALL-UNNAMED",
+                                "-cp",
+                                System.getProperty("java.class.path"),
+                                "dev.muster.cli.Muster"),
+                        Stream.of(arguments))
+                .toList();
+    }
+
+    /** Starts {@code muster serve}, with its data in the folder. */
+    public static ServerProcess serve(Path config, Path folder) throws IOException, InterruptedException {
+        return start(muster("serve", "--data", folder.resolve("data").toString()), Map.of(), config, folder);
+    }
+
+    /** Starts a server on free ports, with its log in the folder, and returns once it listens. */
+    public static ServerProcess start(List<String> command, Map<String, String> environment, Path config, Path folder)
+            throws IOException, InterruptedException {
+        var server = new ServerProcess(command, environment, config, folder);
         server.restart();
         Runtime.getRuntime().addShutdownHook(server.stopAtExit);
         return server;
@@ -72,22 +101,14 @@ public final class ServerProcess implements AutoCloseable {
     /** Starts again on the same SIP port and data. */
     public void restart() throws IOException, InterruptedException {
         int earlier = log().length();
-        process = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        "-XX:TieredStopAtLevel=1",
-                        "--enable-native-access=ALL-UNNAMED",
-                        "-cp",
-                        System.getProperty("java.class.path"),
-                        "dev.muster.cli.Muster",
-                        "serve",
-                        "--config=" + config,
-                        "--data=" + folder.resolve("data"),
-                        "--sip=" + hostPort(),
-                        "--http=127.0.0.1:0")
-                .redirectErrorStream(true)
+        List<String> options = List.of("--config", config.toString(), "--sip", hostPort(), "--http", "127.0.0.1:0");
+        var builder = new ProcessBuilder(
+                Stream.concat(command.stream(), options.stream()).toList());
+        builder.environment().putAll(environment);
+        process = builder.redirectErrorStream(true)
                 .redirectOutput(ProcessBuilder.Redirect.appendTo(logFile().toFile()))
                 .start();
-        for (long left = PATIENCE.dividedBy(POLL);
+        for (long left = START_PATIENCE.dividedBy(POLL);
                 left > 0 && !process().waitFor(POLL.toMillis(), TimeUnit.MILLISECONDS);
                 left--) {
             Matcher listening = LISTENING.matcher(log());

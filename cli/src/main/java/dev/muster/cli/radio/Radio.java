@@ -16,6 +16,7 @@ import dev.muster.events.Uri;
 import dev.muster.ingress.Arrival;
 import dev.muster.ingress.Departure;
 import dev.muster.ingress.Responder;
+import dev.muster.ingress.sip.Listening;
 import dev.muster.ingress.sip.SipEndpoint;
 import dev.muster.procedures.sip.Interval;
 import dev.muster.procedures.sip.Requests;
@@ -60,7 +61,7 @@ public final class Radio implements AutoCloseable {
         this.settings = settings;
         this.trace = trace;
         endpoint = SipEndpoint.bind(
-                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, InstantSource.system());
+                Listening.on(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0)), InstantSource.system());
         endpoint.listen(this::receive);
     }
 

@@ -2,6 +2,7 @@ package dev.muster.cli.server;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.ingress.sip.Listening;
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -36,8 +37,39 @@ public final class Addresses {
     @Nullable
     InetSocketAddress advertised;
 
+    @Option(
+            names = "--tcp-port",
+            paramLabel = "PORT",
+            converter = Port.class,
+            description = "Listen for TCP on this port, and not on that of --sip. It is advertised as it is.")
+    @Nullable
+    Integer tcpPort;
+
+    @Option(
+            names = "--tls-offload-port",
+            paramLabel = "PORT",
+            converter = Port.class,
+            description =
+                    "Also listen here for connections whose TLS a load balancer has ended. It is advertised as TLS.")
+    @Nullable
+    Integer tlsOffloadPort;
+
+    Listening listening() {
+        return new Listening(sip, tcpPort, tlsOffloadPort, advertised);
+    }
+
     static String text(InetSocketAddress address) {
         return NetUtil.toSocketAddressString(address);
+    }
+
+    static final class Port implements ITypeConverter<Integer> {
+        @Override
+        public Integer convert(String text) {
+            if (!text.matches("[1-9][0-9]{0,4}") || Integer.parseInt(text) > 65_535) {
+                throw new TypeConversionException("expected a port from 1 to 65535, found " + text);
+            }
+            return Integer.valueOf(text);
+        }
     }
 
     static final class HostPort implements ITypeConverter<InetSocketAddress> {

@@ -10,6 +10,7 @@ import dev.muster.configuration.Configuration;
 import dev.muster.events.Caller;
 import dev.muster.events.IngressId;
 import dev.muster.events.Psi;
+import dev.muster.ingress.Contacts;
 import dev.muster.ingress.Functions;
 import dev.muster.ingress.Ingress;
 import dev.muster.ingress.RoutingTable;
@@ -49,7 +50,7 @@ final class Front implements AutoCloseable {
     static Front bind(Addresses addresses, InstantSource clock) {
         SipEndpoint sip;
         try {
-            sip = SipEndpoint.bind(addresses.sip, addresses.advertised, clock);
+            sip = SipEndpoint.bind(addresses.listening(), clock);
         } catch (IOException e) {
             throw cannotListen("SIP", addresses.sip, e);
         }
@@ -62,11 +63,11 @@ final class Front implements AutoCloseable {
     }
 
     /** Serves until SIGTERM or Ctrl-C, then drains and returns. */
-    void serveUntilSignalled(Configuration configuration, Functions functions, boolean alone)
+    void serveUntilSignalled(Configuration configuration, Functions functions, Contacts contacts, boolean alone)
             throws InterruptedException {
         var ingress = new Ingress(
                 new Caller(new IngressId(HexFormat.of().toHexDigits(new SecureRandom().nextInt())), alone),
-                routes(configuration.roster().system()),
+                routes(configuration.roster().system(), contacts),
                 new Trust(configuration.trustedPeers(), configuration.partnerAddresses()),
                 functions,
                 sip,
@@ -82,7 +83,7 @@ final class Front implements AutoCloseable {
             LOG.warn("system.trusted-peers is empty, so no client can affiliate");
         }
         LOG.info(
-                "listening for SIP on {} (UDP and TCP) and for HTTP on {}",
+                "listening for SIP on {} and for HTTP on {}",
                 Addresses.text(sip.address()),
                 Addresses.text(http.getAddress()));
 
@@ -121,7 +122,7 @@ final class Front implements AutoCloseable {
         }
     }
 
-    private static RoutingTable routes(SystemProfile system) {
+    private static RoutingTable routes(SystemProfile system, Contacts contacts) {
         return new RoutingTable(
                 Map.of(
                         system.participatingPsi(),
@@ -130,7 +131,8 @@ final class Front implements AutoCloseable {
                         Psi.TERMINATING,
                         system.controllingPsi(),
                         Psi.CONTROLLING),
-                system.warnAgent());
+                system.warnAgent(),
+                contacts);
     }
 
     private static CommandFailure cannotListen(String protocol, InetSocketAddress address, IOException cause) {

@@ -2,6 +2,7 @@ package dev.muster.cli.server;
 
 import dev.muster.configuration.Configuration;
 import dev.muster.configuration.ConfigurationException;
+import dev.muster.ingress.Contacts;
 import dev.muster.procedures.directory.Roster;
 import dev.muster.store.sqlite.SqliteStore;
 import java.nio.file.Path;
@@ -50,7 +51,8 @@ public final class ServeCommand implements Callable<Integer> {
                     roster.groups().size(),
                     changed,
                     data);
-            front.serveUntilSignalled(configuration, functions, true);
+            front.serveUntilSignalled(
+                    configuration, functions, new Contacts(KeyFile.readOrCreate(data.resolve("ingress.key"))), true);
         }
         return 0;
     }

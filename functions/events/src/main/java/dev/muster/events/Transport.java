@@ -3,5 +3,7 @@ package dev.muster.events;
 /** What carries SIP. */
 public enum Transport {
     UDP,
-    TCP
+    TCP,
+    /** Ended by a load balancer in front of us, and so only on connections that a peer opened. */
+    TLS
 }

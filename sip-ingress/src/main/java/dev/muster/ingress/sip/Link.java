@@ -1,19 +1,27 @@
 package dev.muster.ingress.sip;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.muster.events.Hop;
 import dev.muster.events.Transport;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.socket.DatagramChannel;
 import io.netty.channel.socket.DatagramPacket;
+import io.netty.util.AttributeKey;
 import io.netty.util.NetUtil;
 import java.net.InetSocketAddress;
 import java.util.function.Consumer;
 
 /** The way to one peer: a connection, or our UDP socket and an address. */
 record Link(Channel channel, InetSocketAddress peer) {
+    /** Set on a connection by the listener that accepted it. */
+    static final AttributeKey<Transport> TRANSPORT = AttributeKey.valueOf("transport");
+
     Transport transport() {
-        return channel instanceof DatagramChannel ? Transport.UDP : Transport.TCP;
+        return channel instanceof DatagramChannel
+                ? Transport.UDP
+                : requireNonNullElse(channel.attr(TRANSPORT).get(), Transport.TCP);
     }
 
     Hop hop() {
@@ -23,7 +31,7 @@ record Link(Channel channel, InetSocketAddress peer) {
     void write(byte[] message, Consumer<String> failed) {
         if (!channel.isWritable()) {
             // Rather than queue without bound for a peer that does not read.
-            if (transport() == Transport.TCP) {
+            if (transport() != Transport.UDP) {
                 close();
                 failed.accept(hop() + " is closed, or is not reading");
             }

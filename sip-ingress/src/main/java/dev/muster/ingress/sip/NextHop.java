@@ -7,8 +7,8 @@ import dev.muster.events.Transport;
 import gov.nist.javax.sip.address.SipUri;
 import gov.nist.javax.sip.parser.URLParser;
 import java.text.ParseException;
-import java.util.Arrays;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The transport, host and port that a SIP URI leads to. */
 final class NextHop {
@@ -22,7 +22,7 @@ final class NextHop {
         try {
             if (new URLParser(uri).parse() instanceof SipUri sip && !sip.isSecure() && sip.getPort() <= MAX_PORT) {
                 String transport = requireNonNullElse(sip.getTransportParam(), "udp");
-                return Arrays.stream(Transport.values())
+                return Stream.of(Transport.UDP, Transport.TCP)
                         .filter(known -> known.name().equalsIgnoreCase(transport))
                         .map(known ->
                                 new Hop(known, bare(sip.getHost()), sip.getPort() > 0 ? sip.getPort() : DEFAULT_PORT))

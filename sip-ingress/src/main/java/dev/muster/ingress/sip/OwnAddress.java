@@ -1,5 +1,8 @@
 package dev.muster.ingress.sip;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.muster.events.Headers;
 import dev.muster.events.Hop;
 import dev.muster.events.Transport;
@@ -8,35 +11,50 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketException;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** How we name ourselves to a peer, in Via and Contact. */
 final class OwnAddress {
+    private final Listening listening;
     private final InetSocketAddress bound;
-    private final @Nullable InetSocketAddress advertised;
 
-    OwnAddress(InetSocketAddress bound, @Nullable InetSocketAddress advertised) {
+    OwnAddress(Listening listening, InetSocketAddress bound) {
+        this.listening = listening;
         this.bound = bound;
-        this.advertised = advertised;
+    }
+
+    /** Behind a load balancer, only the ingress that a datagram reached can answer from the address it was sent to. */
+    boolean isTranslated() {
+        return listening.advertised() != null;
     }
 
     String via(Link link) {
-        return "SIP/2.0/" + link.transport() + " " + hostPort(link);
+        return "SIP/2.0/" + link.transport() + " " + hostPort(link, link.transport());
     }
 
     Headers withContact(Headers headers, @Nullable String user, Link link, Transport transport) {
-        String parameter = transport == Transport.UDP ? "" : ";transport=tcp";
+        String parameter = transport == Transport.UDP
+                ? ""
+                : ";transport=" + transport.name().toLowerCase(Locale.ROOT);
         return user == null
                 ? headers
-                : headers.with("Contact", "<sip:" + user + "@" + hostPort(link) + parameter + ">");
+                : headers.with("Contact", "<sip:" + user + "@" + hostPort(link, transport) + parameter + ">");
     }
 
-    private String hostPort(Link link) {
+    private String hostPort(Link link, Transport transport) {
+        InetSocketAddress advertised = listening.advertised();
+        int shared = advertised == null ? bound.getPort() : advertised.getPort();
+        int port = switch (transport) {
+            case UDP -> shared;
+            case TCP -> requireNonNullElse(listening.tcpPort(), shared);
+            case TLS -> requireNonNull(listening.tlsOffloadPort());
+        };
         if (advertised != null) {
-            return new Hop(link.transport(), advertised.getHostString(), advertised.getPort()).hostPort();
+            return new Hop(transport, advertised.getHostString(), port).hostPort();
         }
         InetAddress address = bound.getAddress().isAnyLocalAddress() ? addressFacing(link.peer()) : bound.getAddress();
-        return new Hop(link.transport(), NetUtil.toAddressString(address), bound.getPort()).hostPort();
+        return new Hop(transport, NetUtil.toAddressString(address), port).hostPort();
     }
 
     /** Connecting a datagram socket sends nothing; it only has the kernel choose a route. */

@@ -112,17 +112,21 @@ final class ServerTransactions {
         return sip;
     }
 
-    /** A client that asks for rport, and gives as its Contact an address from which its packets do not come. */
-    private static boolean isBehindNat(Received received, Request request, Link link) {
+    /** Whether a client that reaches us directly, and asks for rport, has a NAT or a load balancer in its way. */
+    private boolean isBehindNat(Received received, Request request, Link link) {
         Via via = received.getTopmostVia();
+        if (!via.hasParameter(Via.RPORT)
+                || received.getViaHeaders().size() > 1
+                || request.headers().first("Record-Route").isPresent()) {
+            return false;
+        }
+        Hop source = link.hop();
         var sentBy = new Hop(
                 Transport.UDP, NextHop.bare(via.getHost()), via.hasPort() ? via.getPort() : NextHop.DEFAULT_PORT);
-        return via.hasParameter(Via.RPORT)
-                && received.getViaHeaders().size() == 1
-                && !sentBy.equals(link.hop())
-                && request.headers().uris("Contact").stream()
-                        .flatMap(uri -> NextHop.of(uri).stream())
-                        .anyMatch(sentBy::equals);
+        return request.headers().uris("Contact").stream()
+                .flatMap(uri -> NextHop.of(uri).stream())
+                .anyMatch(contact -> !contact.host().equals(source.host())
+                        || (contact.equals(sentBy) && (!contact.equals(source) || own.isTranslated())));
     }
 
     /** RFC 3261 18.2.1 and RFC 3581. Nothing that the sender wrote may lead a response to another host. */

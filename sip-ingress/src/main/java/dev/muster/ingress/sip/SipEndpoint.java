@@ -11,9 +11,8 @@ import java.net.InetSocketAddress;
 import java.time.InstantSource;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
-/** SIP on one port, over UDP and TCP. Once it listens, it must be used only on its {@link #loop}. */
+/** SIP over UDP and TCP. Once it listens, it must be used only on its {@link #loop}. */
 public final class SipEndpoint implements Wire, AutoCloseable {
     private final NettyLoop loop;
     private final Sockets sockets;
@@ -22,25 +21,20 @@ public final class SipEndpoint implements Wire, AutoCloseable {
     private final ClientTransactions clients;
     private final Dialer dialer;
 
-    private SipEndpoint(NettyLoop loop, Sockets sockets, @Nullable InetSocketAddress advertised) {
+    private SipEndpoint(NettyLoop loop, Sockets sockets, Listening listening) {
         this.loop = loop;
         this.sockets = sockets;
-        own = new OwnAddress(sockets.address(), advertised);
+        own = new OwnAddress(listening, sockets.address());
         stack = TransactionStack.create(loop, sockets::datagramsTo);
         clients = new ClientTransactions(stack, own);
         dialer = new Dialer(sockets, loop);
     }
 
-    /**
-     * Takes the port, or with port 0 a free one.
-     *
-     * @param advertised where peers reach us, if that is not the bound address
-     */
-    public static SipEndpoint bind(
-            InetSocketAddress address, @Nullable InetSocketAddress advertised, InstantSource clock) throws IOException {
+    /** Takes the ports. Nothing is read before {@link #listen}. */
+    public static SipEndpoint bind(Listening listening, InstantSource clock) throws IOException {
         var loop = new NettyLoop(clock);
         try {
-            return new SipEndpoint(loop, Sockets.bind(address, loop), advertised);
+            return new SipEndpoint(loop, Sockets.bind(listening, loop), listening);
         } catch (IOException | RuntimeException e) {
             loop.close();
             throw e;

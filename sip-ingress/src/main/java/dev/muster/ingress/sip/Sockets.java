@@ -2,8 +2,10 @@ package dev.muster.ingress.sip;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.events.Text;
+import dev.muster.events.Transport;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBufUtil;
@@ -17,6 +19,7 @@ import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.socket.DatagramPacket;
 import io.netty.channel.socket.SocketChannel;
+import io.netty.channel.socket.nio.NioChannelOption;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
@@ -26,17 +29,20 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import jdk.net.ExtendedSocketOptions;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
-/** One UDP socket and one TCP listener on the same port, and the connections in both directions. */
+/** One UDP socket, the TCP listeners, and the connections in both directions. */
 final class Sockets {
     private static final Logger LOG = LoggerFactory.getLogger(Sockets.class);
 
@@ -50,34 +56,43 @@ final class Sockets {
     /** Only for connections that we opened: one that a radio opened may be the only way to reach it. */
     private static final Duration IDLE_TIME = Duration.ofMinutes(5);
 
+    /** Load balancers and NATs forget a silent connection after a few minutes. */
+    private static final int KEEP_ALIVE_SECONDS = 120;
+
     interface Receiver {
         void receive(RawMessage message, Link link) throws MalformedMessageException;
     }
 
     private final NettyLoop loop;
     private final Map<InetSocketAddress, ChannelFuture> connections = new HashMap<>();
-    private final Channel listener;
+    private final List<Channel> bound = new ArrayList<>();
     private final Channel udp;
     private Receiver receiver = (message, link) -> {};
 
-    private Sockets(InetSocketAddress address, NettyLoop loop) throws IOException {
+    private Sockets(Listening listening, NettyLoop loop) throws IOException {
         this.loop = loop;
-        listener = bound(listenerBootstrap().bind(address));
+        InetSocketAddress address = listening.address();
         try {
-            udp = bound(datagramBootstrap().bind(listener.localAddress()));
+            udp = bound(datagramBootstrap().bind(address));
+            listen(
+                    Transport.TCP,
+                    requireNonNullElse(listening.tcpPort(), address().getPort()));
+            if (listening.tlsOffloadPort() != null) {
+                listen(Transport.TLS, listening.tlsOffloadPort());
+            }
         } catch (IOException e) {
-            listener.close().awaitUninterruptibly();
+            bound.forEach(channel -> channel.close().awaitUninterruptibly());
             throw e;
         }
     }
 
     /** Binds, but reads nothing until {@link #start}. With port 0 it finds one that is free for both transports. */
-    static Sockets bind(InetSocketAddress address, NettyLoop loop) throws IOException {
+    static Sockets bind(Listening listening, NettyLoop loop) throws IOException {
         for (int attempt = 1; ; attempt++) {
             try {
-                return new Sockets(address, loop);
+                return new Sockets(listening, loop);
             } catch (IOException e) {
-                if (address.getPort() != 0 || attempt == FREE_PORT_ATTEMPTS) {
+                if (listening.address().getPort() != 0 || attempt == FREE_PORT_ATTEMPTS) {
                     throw e;
                 }
             }
@@ -86,12 +101,11 @@ final class Sockets {
 
     void start(Receiver messages) {
         receiver = messages;
-        listener.config().setAutoRead(true);
-        udp.config().setAutoRead(true);
+        bound.forEach(channel -> channel.config().setAutoRead(true));
     }
 
     InetSocketAddress address() {
-        return (InetSocketAddress) listener.localAddress();
+        return (InetSocketAddress) udp.localAddress();
     }
 
     int connectionCount() {
@@ -140,12 +154,14 @@ final class Sockets {
         connection.channel().closeFuture().addListener(closed -> connections.remove(peer, connection));
     }
 
-    private ServerBootstrap listenerBootstrap() {
-        return new ServerBootstrap()
+    private void listen(Transport transport, int port) throws IOException {
+        bound(new ServerBootstrap()
                 .group(loop.netty())
                 .channel(NioServerSocketChannel.class)
                 .option(ChannelOption.AUTO_READ, false)
-                .childHandler(new Connections(true));
+                .childAttr(Link.TRANSPORT, transport)
+                .childHandler(new Connections(true))
+                .bind(address().getAddress(), port));
     }
 
     private Bootstrap datagramBootstrap() {
@@ -162,10 +178,11 @@ final class Sockets {
                 .handler(new Datagrams());
     }
 
-    private static Channel bound(ChannelFuture binding) throws IOException {
+    private Channel bound(ChannelFuture binding) throws IOException {
         if (!binding.awaitUninterruptibly().isSuccess()) {
             throw new IOException(binding.cause().getMessage(), binding.cause());
         }
+        bound.add(binding.channel());
         return binding.channel();
     }
 
@@ -216,6 +233,7 @@ final class Sockets {
         @Override
         protected void initChannel(SocketChannel channel) {
             channel.config().setKeepAlive(true).setWriteBufferWaterMark(WRITE_LIMIT);
+            channel.config().setOption(NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPIDLE), KEEP_ALIVE_SECONDS);
             if (!accepted) {
                 channel.pipeline().addLast(new ReadTimeoutHandler(IDLE_TIME.toSeconds(), TimeUnit.SECONDS));
             } else if (connections.size() < MAX_CONNECTIONS) {

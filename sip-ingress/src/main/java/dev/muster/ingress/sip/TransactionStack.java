@@ -45,6 +45,7 @@ final class TransactionStack extends SipStackImpl {
             var provider =
                     (SipProviderImpl) stack.createSipProvider(stack.createListeningPoint("127.0.0.1", 5060, "UDP"));
             provider.addListeningPoint(stack.createListeningPoint("127.0.0.1", 5060, "TCP"));
+            provider.addListeningPoint(stack.createListeningPoint("127.0.0.1", 5060, "TLS"));
             stack.endEventThread(provider);
             return stack;
         } catch (SipException | InvalidArgumentException e) {

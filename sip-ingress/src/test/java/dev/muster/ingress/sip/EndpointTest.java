@@ -26,10 +26,13 @@ abstract class EndpointTest {
     SipRadio udp;
     SipRadio tcp;
 
+    Listening listening() throws IOException {
+        return Listening.on(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+    }
+
     @BeforeEach
     void bind() throws IOException {
-        endpoint = SipEndpoint.bind(
-                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, InstantSource.system());
+        endpoint = SipEndpoint.bind(listening(), InstantSource.system());
         endpoint.listen((arrival, responder) -> {
             arrivals.add(arrival);
             String expires = arrival.request().headers().first("Expires").orElse("none");

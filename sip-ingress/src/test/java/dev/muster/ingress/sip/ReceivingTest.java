@@ -169,7 +169,8 @@ class ReceivingTest extends EndpointTest {
 
     @Test
     void onEveryInterfaceItNamesTheAddressThatFacesThePeer() throws UnknownHostException {
-        var own = new OwnAddress(new InetSocketAddress(InetAddress.getByName("0.0.0.0"), 5060), null);
+        var everywhere = new InetSocketAddress(InetAddress.getByName("0.0.0.0"), 5060);
+        var own = new OwnAddress(Listening.on(everywhere), everywhere);
 
         assertThat(own.via(new Link(new EmbeddedChannel(), endpoint.address())))
                 .isEqualTo("SIP/2.0/TCP 127.0.0.1:5060");

@@ -22,7 +22,7 @@ class TransactionTimersTest {
     private final InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), 5060);
     private final Link link = new Link(new EmbeddedChannel(), address);
     private final TransactionStack stack = TransactionStack.create(loop, peer -> link);
-    private final OwnAddress own = new OwnAddress(address, null);
+    private final OwnAddress own = new OwnAddress(Listening.on(address), address);
 
     @Test
     void anUnansweredRequestTimesOutAtTimerFAndIsForgotten() {

@@ -19,7 +19,7 @@ import java.util.function.BiFunction;
 
 /** The stored member entries: one item for each group and user, so that no group outgrows an item. */
 public final class MemberEntries {
-    private static final String GROUP = "group:";
+    public static final String PARTITION_PREFIX = "group:";
     private static final String MEMBER = "member:";
 
     private final Presentities<MemberEntry> entries;
@@ -29,11 +29,12 @@ public final class MemberEntries {
     }
 
     public static boolean owns(Key key) {
-        return key.partition().startsWith(GROUP) && key.sort().startsWith(MEMBER);
+        return key.partition().startsWith(PARTITION_PREFIX) && key.sort().startsWith(MEMBER);
     }
 
     public static Key key(GroupId group, UserId user) {
-        return new Key(GROUP + group.uri().canonical(), MEMBER + user.uri().canonical());
+        return new Key(
+                PARTITION_PREFIX + group.uri().canonical(), MEMBER + user.uri().canonical());
     }
 
     /**

@@ -59,7 +59,7 @@ public final class Directory {
 
     public boolean isMember(GroupId group, UserId user) {
         return records.read(DirectoryKeys.of(group, user), Membership.class)
-                .filter(membership -> membership.revokedAt() == null)
+                .filter(Membership::holds)
                 .isPresent();
     }
 

@@ -9,17 +9,17 @@ import java.util.stream.Stream;
 
 /** The directory is spread over a fixed set of partitions, so that it can be listed without a Scan. */
 public final class DirectoryKeys {
-    private static final String PREFIX = "directory:";
+    public static final String PARTITION_PREFIX = "directory:";
     private static final int PARTITIONS = 16;
 
     private DirectoryKeys() {}
 
     public static boolean owns(Key key) {
-        return key.partition().startsWith(PREFIX);
+        return key.partition().startsWith(PARTITION_PREFIX);
     }
 
     static Stream<String> partitions() {
-        return IntStream.range(0, PARTITIONS).mapToObj(number -> PREFIX + number);
+        return IntStream.range(0, PARTITIONS).mapToObj(number -> PARTITION_PREFIX + number);
     }
 
     static Key system() {
@@ -43,6 +43,6 @@ public final class DirectoryKeys {
     }
 
     private static Key key(String sort) {
-        return new Key(PREFIX + Math.floorMod(sort.hashCode(), PARTITIONS), sort);
+        return new Key(PARTITION_PREFIX + Math.floorMod(sort.hashCode(), PARTITIONS), sort);
     }
 }

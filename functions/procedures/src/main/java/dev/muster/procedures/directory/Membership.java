@@ -1,20 +1,39 @@
 package dev.muster.procedures.directory;
 
+import dev.muster.events.Deadlines;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * That a user is a member of a group.
  *
- * @param revokedAt set from the moment that it no longer holds, until the user's affiliations to the group are ended
+ * @param sweeps empty while it holds; once it is revoked, the times at which the user is to be taken out of the group
  */
-public record Membership(
-        GroupId group, UserId user, @Nullable Instant revokedAt) implements DirectoryEntry {
+public record Membership(GroupId group, UserId user, List<Instant> sweeps) implements DirectoryEntry {
+    /** By then every request that read the membership before its revocation has ended. */
+    private static final Duration SECOND_SWEEP = Deadlines.OUTCOME.multipliedBy(2);
+
+    public boolean holds() {
+        return sweeps.isEmpty();
+    }
+
+    Membership revoked(Instant now) {
+        return new Membership(group, user, List.of(now, now.plus(SECOND_SWEEP)));
+    }
+
+    /** What is left of a revoked membership after a sweep. */
+    public Optional<Membership> swept(Instant now) {
+        List<Instant> left = sweeps.stream().filter(now::isBefore).toList();
+        return left.isEmpty() ? Optional.empty() : Optional.of(new Membership(group, user, left));
+    }
+
     @Override
     public Stream<Instant> timers() {
-        return Stream.ofNullable(revokedAt);
+        return sweeps.stream();
     }
 }

@@ -36,7 +36,9 @@ public final class Provisioner {
                 .forEach(stored -> {
                     DirectoryEntry entry = wanted.get(stored.getKey());
                     if (entry == null) {
-                        unwanted.add(stored.getKey());
+                        if (!(stored.getValue() instanceof Membership membership) || membership.holds()) {
+                            unwanted.add(stored.getKey());
+                        }
                     } else if (Json.write(entry).equals(Json.write(stored.getValue()))) {
                         // Compared as text, because equal URIs may differ in a parameter such as the transport.
                         wanted.remove(stored.getKey());
@@ -50,7 +52,7 @@ public final class Provisioner {
     /** A membership leaves through a revocation, which is due at once and ends the affiliations that relied on it. */
     private Optional<DirectoryEntry> removed(DirectoryEntry entry) {
         return entry instanceof Membership membership
-                ? Optional.of(new Membership(membership.group(), membership.user(), clock.instant()))
+                ? Optional.of(membership.revoked(clock.instant()))
                 : Optional.empty();
     }
 

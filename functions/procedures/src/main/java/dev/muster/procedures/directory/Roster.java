@@ -28,7 +28,7 @@ public record Roster(SystemProfile system, List<UserProfile> users, List<Group> 
             entries.put(DirectoryKeys.of(id), group.document());
             Stream.concat(Stream.of(id), group.document().constituents().stream())
                     .flatMap(part -> members.getOrDefault(part, List.of()).stream())
-                    .forEach(user -> entries.put(DirectoryKeys.of(id, user), new Membership(id, user, null)));
+                    .forEach(user -> entries.put(DirectoryKeys.of(id, user), new Membership(id, user, List.of())));
         }
         entries.put(DirectoryKeys.system(), system);
         return entries;

@@ -23,7 +23,7 @@ import org.slf4j.LoggerFactory;
 /** The stored user entries, one item each, and the updates that they owe to the controlling role. */
 public final class UserEntries {
     private static final Logger LOG = LoggerFactory.getLogger(UserEntries.class);
-    private static final String USER = "user:";
+    public static final String PARTITION_PREFIX = "user:";
     private static final String SORT = "entry";
 
     private final Presentities<UserEntry> entries;
@@ -37,11 +37,11 @@ public final class UserEntries {
     }
 
     public static boolean owns(Key key) {
-        return key.partition().startsWith(USER) && key.sort().equals(SORT);
+        return key.partition().startsWith(PARTITION_PREFIX) && key.sort().equals(SORT);
     }
 
     public static Key key(UserId user) {
-        return new Key(USER + user.uri().canonical(), SORT);
+        return new Key(PARTITION_PREFIX + user.uri().canonical(), SORT);
     }
 
     /** Takes a user who is no longer a member out of the group, at every client. */
@@ -64,7 +64,7 @@ public final class UserEntries {
 
     /** Returns what is done. A failure loses nothing: the updates are stored as owed, and will fall due. */
     private List<UserEntry.Owed> mirror(Key key, UserEntry stored, Caller caller, Parallel calls) {
-        UserId user = UserId.of(key.partition().substring(USER.length()));
+        UserId user = UserId.of(key.partition().substring(PARTITION_PREFIX.length()));
         try {
             return calls.map(stored.owed(), debt -> {
                 members.mirror(debt.group(), user, stored.affiliationTo(debt.group()), debt.changedAt(), caller);

@@ -10,12 +10,11 @@ import dev.muster.events.Incoming;
 import dev.muster.events.Party;
 import dev.muster.events.Request;
 import dev.muster.events.Uri;
-import java.security.SecureRandom;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +35,6 @@ public record Dialog(
         long localCseq,
         long remoteCseq) {
 
-    private static final SecureRandom RANDOM = new SecureRandom();
     private static final Pattern LOOSE_ROUTER = Pattern.compile(";lr(?:[=;?]|$)", Pattern.CASE_INSENSITIVE);
 
     /** The dialog that a 2xx to this request sets up (12.1.1). */
@@ -44,7 +42,7 @@ public record Dialog(
         Request request = incoming.request();
         return new Dialog(
                 request.callId(),
-                new Party(request.to().uri(), HexFormat.of().toHexDigits(RANDOM.nextLong())),
+                new Party(request.to().uri(), Long.toHexString(UUID.randomUUID().getLeastSignificantBits())),
                 request.from(),
                 contact(request).orElseThrow(() -> Refusal.badRequest("the request has no Contact")),
                 request.headers().uris("Record-Route"),

@@ -7,8 +7,10 @@ import dev.muster.procedures.directory.Membership;
 import dev.muster.procedures.participating.UserEntries;
 import dev.muster.procedures.storage.Records;
 import dev.muster.store.Key;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -26,15 +28,18 @@ final class Revocations {
         this.members = members;
     }
 
-    /** The revoked membership goes last, so that it falls due again if anything before that fails. */
-    List<Delivery> settle(Key key, Caller caller) {
+    /** The sweep is struck off last, so that it falls due again if anything before that fails. */
+    List<Delivery> settle(Key key, Caller caller, Instant now) {
         Membership membership = records.read(key, Membership.class).orElse(null);
-        if (membership == null || membership.revokedAt() == null) {
+        if (membership == null || membership.holds()) {
             return List.of();
         }
         var deliveries = new ArrayList<>(users.revoke(membership.group(), membership.user(), caller));
         deliveries.addAll(members.revoke(membership.group(), membership.user(), caller));
-        records.update(key, Membership.class, stored -> stored.filter(current -> !current.equals(membership)));
+        records.update(
+                key,
+                Membership.class,
+                stored -> stored.equals(Optional.of(membership)) ? membership.swept(now) : stored);
         LOG.info(
                 "{} is no longer a member of {}, and so is not affiliated to it",
                 membership.user(),

@@ -106,7 +106,7 @@ public final class Upkeep {
                 return Optional.of(members.settle(key, caller, reports));
             }
             if (DirectoryKeys.owns(key)) {
-                return Optional.of(revocations.settle(key, caller));
+                return Optional.of(revocations.settle(key, caller, clock.instant()));
             }
             LOG.warn("{} is not a record that this release knows", RecordName.of(key));
         } catch (StoreException e) {

@@ -17,11 +17,15 @@ import dev.muster.events.Psi;
 import dev.muster.procedures.AgencyTest;
 import dev.muster.procedures.Draft;
 import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.participating.UserEntries;
 import dev.muster.testkit.Xml;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
+import org.mockito.Mockito;
 
 class ProvisionerTest extends AgencyTest {
     private static final String TEMPORARY = "sip:temporary@example.org";
@@ -60,6 +64,24 @@ class ProvisionerTest extends AgencyTest {
         Delivery last = agency.deliverOne();
         assertThat(tuples(last)).isEmpty();
         assertThat(header(last, "Subscription-State")).isEqualTo("terminated;reason=rejected");
+    }
+
+    @Test
+    void aRequestThatWasAdmittedJustBeforeTheRemovalIsUndoneToo() {
+        Mockito.doAnswer(unused -> {
+                    agency.repairStore();
+                    agency.load(withGroups());
+                    agency.after(Duration.ZERO);
+                    return Optional.empty();
+                })
+                .when(agency.store)
+                .get(UserEntries.key(UserId.of(ANN)));
+        handheld.publish(FIRE).ok();
+        assertThat(handheld.groups()).containsExactly(FIRE);
+
+        agency.after(Duration.ofSeconds(16));
+
+        assertThat(handheld.groups()).isEmpty();
     }
 
     @Test

@@ -3,6 +3,7 @@ package dev.muster.store.dynamodb;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.File;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
@@ -22,11 +23,18 @@ import software.amazon.awssdk.services.dynamodb.model.ScalarAttributeType;
 
 /** A DynamoDB server on a free loopback port. It never deletes expired items, like a TTL that is days late. */
 final class Dynalite implements AutoCloseable {
+    /** Prints its address, and lives no longer than the test's end of its input. */
+    private static final String SCRIPT = """
+            const server = require('dynalite')({createTableMs: 0});
+            server.listen(0, '127.0.0.1', () => console.log('http://127.0.0.1:' + server.address().port));
+            process.stdin.on('end', () => process.exit()).resume();""";
+
     private final Process process;
     private final URI endpoint;
 
     Dynalite() throws IOException {
-        process = new ProcessBuilder("node", "src/test/dynalite/serve.js")
+        process = new ProcessBuilder("node", "-e", SCRIPT)
+                .directory(new File("src/test/dynalite"))
                 .redirectErrorStream(true)
                 .start();
         String line = process.inputReader(UTF_8).readLine();

@@ -1,40 +1,34 @@
-package dev.muster.cli;
+package dev.muster.testkit;
 
 import static dev.muster.testkit.SipRadio.with;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.muster.cli.demo.ServerProcess;
-import dev.muster.testkit.SipPeer;
-import dev.muster.testkit.SipRadio;
-import dev.muster.testkit.SipText;
-import dev.muster.testkit.Xml;
-import java.nio.file.Path;
+import java.net.InetSocketAddress;
+import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The county of the examples, over real sockets. Each test has a user or a client of its own. */
-class EndToEndTest {
+/** What every shape of the server must do with examples/county.yaml, over real sockets. Each test has a user or a client of its own. */
+public abstract class EndToEndContract {
     private static final String FIRE = "sip:fire@county.example";
     private static final String POLICE = "sip:police@county.example";
     private static final String INCIDENT = "sip:incident@county.example";
 
     @AutoClose
-    private static ServerProcess server;
+    private final SipPeer core;
 
-    @AutoClose
-    private final SipPeer core = SipPeer.at("127.0.0.1", server.address());
+    private final InetSocketAddress server;
 
-    @BeforeAll
-    static void start(@TempDir Path folder) throws Exception {
-        server = ServerProcess.start(Path.of("../examples/county.yaml"), folder);
+    protected EndToEndContract(InetSocketAddress server) {
+        this.server = server;
+        core = SipPeer.at("127.0.0.1", server);
     }
 
     @ParameterizedTest
@@ -67,9 +61,10 @@ class EndToEndTest {
 
         burst.forEach(publish -> core.send("TCP", publish));
 
-        SipText notify = null;
+        String last = "";
         for (int n = 0; n < burst.size(); n++) {
-            notify = radio.nextNotify(following);
+            SipText notify = radio.nextNotify(following);
+            last = notify.body();
             assertThat(Xml.pId(notify.body())).contains("p" + n);
             assertThat(core.unread())
                     .as("responses so far, and no second NOTIFY")
@@ -77,14 +72,14 @@ class EndToEndTest {
                     .allMatch(message -> message.status() == 200);
             notify.answer(200);
         }
-        assertThat(Xml.tuples(notify.body())).isEqualTo(Map.of("car", List.of(POLICE)));
+        assertThat(Xml.tuples(last)).isEqualTo(Map.of("car", List.of(POLICE)));
     }
 
     @Test
     void aRefreshFromANewPortMovesTheNotifications() {
         var before = new SipRadio(core, "UDP", "sip:dispatch@county.example");
         SipText following = before.ask(before.subscribe());
-        try (SipPeer moved = SipPeer.at("127.0.0.1", server.address())) {
+        try (SipPeer moved = SipPeer.at("127.0.0.1", server)) {
             var after = new SipRadio(moved, "UDP", "sip:dispatch@county.example");
 
             after.ask(after.refresh(following, 2));
@@ -96,7 +91,7 @@ class EndToEndTest {
     @Test
     void aNotifyGoesThroughTheProxyThatRecordedItsRoute() {
         var radio = new SipRadio(core, "UDP", "sip:ann@county.example");
-        try (SipPeer proxy = SipPeer.at("127.0.0.1", server.address())) {
+        try (SipPeer proxy = SipPeer.at("127.0.0.1", server)) {
             String routes = "<sip:" + proxy.address() + ";lr>, <sip:edge.invalid;lr>";
 
             radio.ask(with(radio.subscribe(), "Expires", "0\r\nRecord-Route: " + routes));
@@ -110,7 +105,7 @@ class EndToEndTest {
     @Test
     void aPartnerAffiliatesItsUserAtTheControllingRole() {
         String pat = "sip:pat@valley.example";
-        try (SipPeer valley = SipPeer.at("127.0.0.3", server.address())) {
+        try (SipPeer valley = SipPeer.at("127.0.0.3", server)) {
             var partner = new SipRadio(valley, "UDP", pat);
             BiFunction<String, String, SipText> ask = (method, document) ->
                     partner.ask(partner.request(method, Xml.MULTIPART, Xml.multipart(Xml.info(FIRE, pat), document))
@@ -128,12 +123,60 @@ class EndToEndTest {
 
     @Test
     void aStrangerIsAnsweredButNotBelieved() {
-        try (SipPeer elsewhere = SipPeer.at("127.0.0.2", server.address())) {
+        try (SipPeer elsewhere = SipPeer.at("127.0.0.2", server)) {
             var stranger = new SipRadio(elsewhere, "UDP", "sip:ann@county.example");
 
             assertThat(stranger.ask(stranger.request("OPTIONS", "", "")).status())
                     .isEqualTo(200);
             assertThat(stranger.ask(stranger.publish("x", "p", FIRE)).status()).isEqualTo(403);
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"ISO-8859-1, zoë", "windows-1251, зоя", "Shift_JIS, 消防"})
+    void aBodyIsReadInTheCharacterSetThatItNamesAndNotGuessedAt(String charset, String client) {
+        var radio = new SipRadio(core, "TCP", "sip:ann@county.example");
+        SipText following = radio.ask(radio.subscribe());
+        String body = Xml.multipart(
+                Xml.info("sip:ann@county.example"),
+                Xml.groups("sip:ann@county.example", client, List.of(FIRE), charset));
+        String declared = body.replace("<presence", "<?xml version='1.0' encoding='" + charset + "'?><presence");
+
+        assertThat(radio.publishEncoded(body, Charset.forName(charset)).status())
+                .isEqualTo(400);
+        assertThat(radio.publishEncoded(declared, Charset.forName(charset)).status())
+                .isEqualTo(200);
+
+        SipText notify =
+                radio.notifiedUntil(following, message -> message.body().contains(charset));
+        assertThat(Xml.tuples(notify.body())).containsEntry(client, List.of(FIRE));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "</presence>, </presense>, not well-formed",
+        "<presence, <!DOCTYPE p><presence, DOCTYPE",
+        "--b, --c, boundary"
+    })
+    void aBrokenBodyGets400WithItsCause(String good, String bad, String cause) {
+        var radio = new SipRadio(core, "UDP", "sip:ann@county.example");
+        String body = Xml.multipart(
+                Xml.info("sip:ann@county.example"), Xml.groups("sip:ann@county.example", "x", List.of(), "p"));
+
+        SipText refused = radio.ask(radio.request("PUBLISH", Xml.MULTIPART, body.replace(good, bad)));
+
+        assertThat(refused.status()).isEqualTo(400);
+        assertThat(refused.header("Warning")).contains(cause);
+    }
+
+    @Test
+    void aSubscriberThatRefusesANotifyIsToldAgainWhenThatFallsDue() {
+        var radio = new SipRadio(core, "UDP", "sip:bea@county.example");
+        SipText following = radio.ask(with(radio.subscribe(), "Expires", "0"));
+
+        radio.nextNotify(following).answer(500);
+
+        assertThat(radio.notifiedUntil(following, notify -> notify.cseq() > 1).header("Subscription-State"))
+                .startsWith("terminated");
     }
 }

@@ -1,0 +1,85 @@
+package dev.muster.configuration;
+
+import dev.muster.events.AddressRange;
+import dev.muster.events.Deployment;
+import dev.muster.events.FunctionName;
+import java.net.Inet6Address;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The file's {@code aws} section. The single process ignores it.
+ *
+ * @param allowFrom the only ranges that may reach the load balancer
+ * @param hostname what peers call the load balancer, if not its own DNS name
+ * @param certificate the ARN of the certificate for TLS
+ * @param provisionedConcurrency the instances of each function that are kept warm
+ */
+public record AwsSettings(
+        Deployment deployment,
+        List<AddressRange> allowFrom,
+        boolean internetFacing,
+        @Nullable String hostname,
+        int udpPort,
+        int tcpPort,
+        int tlsPort,
+        @Nullable String certificate,
+        int ingresses,
+        Map<FunctionName, Integer> provisionedConcurrency,
+        @Nullable String alarmEmail) {
+
+    /** Of the ingress's HTTP probes, inside the VPC. */
+    public static final int HEALTH_PORT = 8080;
+
+    static final AwsSettings DEFAULTS = new AwsSettings(
+            new Deployment("muster"), List.of(), false, null, 5060, 5060, 5061, null, 2, Map.of(), null);
+
+    private static final Form<String> NAME = Form.matching(
+            "3 to 24 lower-case letters, digits and hyphens, starting with a letter", "[a-z][a-z0-9-]{1,22}[a-z0-9]");
+    private static final Form<String> CERTIFICATE = Form.matching(
+            "the ARN of a certificate in AWS Certificate Manager",
+            "arn:[\\w-]+:acm:[\\w-]+:[0-9]{12}:certificate/[\\w-]+");
+    private static final Form<String> EMAIL = Form.matching("an e-mail address", "[^@\\s]+@[^@\\s]+");
+
+    /** The ingress does not run as root. */
+    private static final Form<Integer> PORT = Form.number("a port from 1024 to 65535", 1_024, 65_535);
+
+    private static final Form<Integer> INGRESSES =
+            Form.number("a whole number from 2, one for each zone, to 100", 2, 100);
+    private static final Form<Integer> INSTANCES = Form.number("a whole number from 0 to 1000", 0, 1_000);
+    private static final Form<AddressRange> IPV4_RANGE = new Form<>(
+            "an IPv4 address or a range such as 192.0.2.0/24",
+            text -> AddressRange.parse(text).filter(range -> !(range.network() instanceof Inet6Address)));
+
+    static AwsSettings read(Section aws) {
+        var settings = new AwsSettings(
+                new Deployment(aws.orElse("name", NAME, DEFAULTS.deployment.name())),
+                Located.values(aws.list("allow-from", IPV4_RANGE)),
+                aws.orElse("internet-facing", Form.FLAG, DEFAULTS.internetFacing),
+                aws.optional("hostname", Form.DOMAIN).map(Located::value).orElse(null),
+                aws.orElse("udp-port", PORT, DEFAULTS.udpPort),
+                aws.orElse("tcp-port", PORT, DEFAULTS.tcpPort),
+                aws.orElse("tls-port", PORT, DEFAULTS.tlsPort),
+                aws.optional("certificate", CERTIFICATE).map(Located::value).orElse(null),
+                aws.orElse("ingresses", INGRESSES, DEFAULTS.ingresses),
+                aws.section("provisioned-concurrency", AwsSettings::instances).orElse(Map.of()),
+                aws.optional("alarm-email", EMAIL).map(Located::value).orElse(null));
+        List<Integer> plain = List.of(settings.udpPort, settings.tcpPort);
+        if (settings.certificate != null && plain.contains(settings.tlsPort)) {
+            aws.mistake("expected tls-port to differ from udp-port and tcp-port");
+        }
+        if (plain.contains(HEALTH_PORT) || settings.tlsPort == HEALTH_PORT) {
+            aws.mistake("expected no SIP port to be " + HEALTH_PORT + ", which is for health checks");
+        }
+        return settings;
+    }
+
+    private static Map<FunctionName, Integer> instances(Section byFunction) {
+        return Stream.of(FunctionName.values())
+                .collect(Collectors.toMap(
+                        function -> function, function -> byFunction.orElse(function.label(), INSTANCES, 0)));
+    }
+}

@@ -1,0 +1,45 @@
+package dev.muster.lambda.image;
+
+import dev.muster.events.Invocation;
+import dev.muster.events.Outcome;
+import dev.muster.procedures.storage.Stored;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.RecordComponent;
+import java.lang.reflect.Type;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.graalvm.nativeimage.hosted.Feature;
+import org.graalvm.nativeimage.hosted.RuntimeReflection;
+
+/** Opens to Jackson whatever an event, an outcome or a stored record is made of, so that no list can go stale. */
+public final class JsonReflection implements Feature {
+    private final Set<Class<?>> registered = ConcurrentHashMap.newKeySet();
+
+    @Override
+    public void beforeAnalysis(BeforeAnalysisAccess access) {
+        register(Invocation.class);
+        register(Outcome.class);
+        access.registerSubtypeReachabilityHandler((during, type) -> register(type), Stored.class);
+    }
+
+    private void register(Type type) {
+        if (type instanceof ParameterizedType generic) {
+            Stream.of(generic.getActualTypeArguments()).forEach(this::register);
+        } else if (type instanceof Class<?> own && own.getName().startsWith("dev.muster.") && registered.add(own)) {
+            RuntimeReflection.register(own);
+            RuntimeReflection.register(own.getDeclaredConstructors());
+            RuntimeReflection.register(own.getDeclaredMethods());
+            RuntimeReflection.register(own.getDeclaredFields());
+            if (own.isRecord()) {
+                RuntimeReflection.registerAllRecordComponents(own);
+                Stream.of(own.getRecordComponents())
+                        .map(RecordComponent::getGenericType)
+                        .forEach(this::register);
+            }
+            if (own.isSealed()) {
+                Stream.of(own.getPermittedSubclasses()).forEach(this::register);
+            }
+        }
+    }
+}

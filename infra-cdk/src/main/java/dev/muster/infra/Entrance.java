@@ -1,0 +1,45 @@
+package dev.muster.infra;
+
+import dev.muster.configuration.AwsSettings;
+import java.util.ArrayList;
+import java.util.List;
+import software.amazon.awscdk.services.ec2.Port;
+import software.amazon.awscdk.services.elasticloadbalancingv2.Protocol;
+
+/** One listener of the load balancer. It forwards to the same port of the ingress. */
+record Entrance(Protocol protocol, int port) {
+    static List<Entrance> of(AwsSettings settings) {
+        var all = new ArrayList<Entrance>();
+        // A load balancer can have only one listener on a port.
+        if (settings.udpPort() == settings.tcpPort()) {
+            all.add(new Entrance(Protocol.TCP_UDP, settings.udpPort()));
+        } else {
+            all.add(new Entrance(Protocol.UDP, settings.udpPort()));
+            all.add(new Entrance(Protocol.TCP, settings.tcpPort()));
+        }
+        if (settings.certificate() != null) {
+            all.add(new Entrance(Protocol.TLS, settings.tlsPort()));
+        }
+        return all;
+    }
+
+    /** What the ingress receives: the load balancer ends TLS. */
+    Protocol targetProtocol() {
+        return protocol == Protocol.TLS ? Protocol.TCP : protocol;
+    }
+
+    /** ECS refuses two mappings of one port, so a shared port is mapped once; the security group admits both. */
+    software.amazon.awscdk.services.ecs.Protocol mapping() {
+        return protocol == Protocol.UDP
+                ? software.amazon.awscdk.services.ecs.Protocol.UDP
+                : software.amazon.awscdk.services.ecs.Protocol.TCP;
+    }
+
+    List<Port> firewallPorts() {
+        return switch (targetProtocol()) {
+            case UDP -> List.of(Port.udp(port));
+            case TCP_UDP -> List.of(Port.udp(port), Port.tcp(port));
+            default -> List.of(Port.tcp(port));
+        };
+    }
+}

@@ -1,0 +1,61 @@
+package dev.muster.infra;
+
+import dev.muster.events.FunctionName;
+import dev.muster.procedures.controlling.MemberEntries;
+import dev.muster.procedures.directory.DirectoryKeys;
+import dev.muster.procedures.participating.UserEntries;
+import dev.muster.store.dynamodb.TableLayout;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import software.amazon.awscdk.services.dynamodb.ITable;
+import software.amazon.awscdk.services.iam.PolicyStatement;
+import software.amazon.awscdk.services.iam.Role;
+import software.amazon.awscdk.services.iam.ServicePrincipal;
+import software.constructs.Construct;
+
+/** What each function may do to the table, down to the kinds of item. */
+final class FunctionRole {
+    private static final String USERS = UserEntries.PARTITION_PREFIX + "*";
+    private static final String GROUPS = MemberEntries.PARTITION_PREFIX + "*";
+    private static final String DIRECTORY = DirectoryKeys.PARTITION_PREFIX + "*";
+
+    private FunctionRole() {}
+
+    static Role of(Construct scope, FunctionName function, ITable table) {
+        Role role = Role.Builder.create(scope, "Role")
+                .assumedBy(new ServicePrincipal("lambda.amazonaws.com"))
+                .build();
+        List<String> written = switch (function) {
+            case CLIENT_PUBLISH, CLIENT_SUBSCRIBE, DELIVERY -> List.of(USERS, GROUPS);
+            case GROUP_PUBLISH, GROUP_SUBSCRIBE -> List.of(GROUPS);
+            // It strikes off revoked memberships.
+            case EXPIRY -> List.of(USERS, GROUPS, DIRECTORY);
+        };
+        role.addToPolicy(onItems(table, "dynamodb:PutItem", written));
+        role.addToPolicy(onItems(
+                table,
+                "dynamodb:GetItem",
+                function == FunctionName.DELIVERY
+                        ? written
+                        : Stream.concat(written.stream(), Stream.of(DIRECTORY))
+                                .distinct()
+                                .toList()));
+        if (function == FunctionName.EXPIRY) {
+            role.addToPolicy(onItems(table, "dynamodb:DeleteItem", List.of(DIRECTORY)));
+            role.addToPolicy(PolicyStatement.Builder.create()
+                    .actions(List.of("dynamodb:Query"))
+                    .resources(List.of(table.getTableArn() + "/index/" + TableLayout.DUE_INDEX))
+                    .build());
+        }
+        return role;
+    }
+
+    private static PolicyStatement onItems(ITable table, String action, List<String> partitions) {
+        return PolicyStatement.Builder.create()
+                .actions(List.of(action))
+                .resources(List.of(table.getTableArn()))
+                .conditions(Map.of("ForAllValues:StringLike", Map.of("dynamodb:LeadingKeys", partitions)))
+                .build();
+    }
+}
