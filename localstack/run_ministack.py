@@ -7,7 +7,6 @@ import signal
 import socketserver
 import threading
 import time
-import traceback
 
 from ministack import app
 from ministack.core import lambda_runtime
@@ -53,9 +52,5 @@ def main() -> None:
 if __name__ == "__main__":
     try:
         main()
-    except Exception:
-        traceback.print_exc()
     finally:
         end_functions()
-        # MiniStack's threads would keep the interpreter alive.
-        os._exit(0)

@@ -20,7 +20,7 @@ class ConformanceDocTest {
     void everyClassAndMethodThatItNamesExists() throws IOException {
         Map<String, Path> sources;
         try (Stream<Path> files = Files.walk(ROOT)) {
-            sources = files.filter(file -> file.toString().endsWith(".java"))
+            sources = files.filter(file -> file.toString().matches(".*/dev/muster/.*\\.java"))
                     .collect(
                             Collectors.toMap(file -> file.getFileName().toString(), file -> file, (one, other) -> one));
         }

@@ -176,6 +176,18 @@ class ConfigurationTest {
                 .contains(cause);
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            aws: {name: My Muster}                       | aws.name: expected 3 to 24 lower-case letters
+            aws: {allow-from: "::/0"}                    | aws.allow-from: expected an IPv4 address
+            aws: {ingresses: 1}                          | aws.ingresses: expected a whole number from 2
+            aws: {udp-port: 8080}                        | aws: expected no SIP port to be 8080
+            aws: {provisioned-concurrency: {publish: 1}} | unknown key; expected one of client-publish
+            """)
+    void checksTheSettingsForAws(String line, String cause) {
+        assertThat(mistakes(SYSTEM + line)).singleElement().asString().contains(cause);
+    }
+
     @Test
     void warnsOfAReferenceToNothing() throws Exception {
         assertThat(read(SYSTEM + "users: [{id: 'sip:a@x', may-watch: 'sip:b@x'}]")

@@ -36,11 +36,7 @@ final class FunctionRole {
         role.addToPolicy(onItems(
                 table,
                 "dynamodb:GetItem",
-                function == FunctionName.DELIVERY
-                        ? written
-                        : Stream.concat(written.stream(), Stream.of(DIRECTORY))
-                                .distinct()
-                                .toList()));
+                Stream.concat(written.stream(), Stream.of(DIRECTORY)).distinct().toList()));
         if (function == FunctionName.EXPIRY) {
             role.addToPolicy(onItems(table, "dynamodb:DeleteItem", List.of(DIRECTORY)));
             role.addToPolicy(PolicyStatement.Builder.create()

@@ -8,6 +8,8 @@ import java.net.InetAddress;
 /**
  * A new request. Its retransmissions never get this far.
  *
+ * @param originator the sent-by of the first Via
  * @param onlyByFlow whether requests to the sender should go back the way that this one came
  */
-public record Arrival(RequestId id, Request request, InetAddress address, Hop source, boolean onlyByFlow) {}
+public record Arrival(
+        RequestId id, Request request, InetAddress address, Hop source, String originator, boolean onlyByFlow) {}

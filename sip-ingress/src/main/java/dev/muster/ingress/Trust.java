@@ -22,6 +22,6 @@ public record Trust(List<AddressRange> trustedPeers, Map<String, List<AddressRan
                 .map(Map.Entry::getKey)
                 .toList();
         Flow flow = arrival.onlyByFlow() ? new Flow(self, arrival.source()) : null;
-        return new Sender(arrival.source(), includesSender.test(trustedPeers), domains, flow);
+        return new Sender(arrival.source(), arrival.originator(), includesSender.test(trustedPeers), domains, flow);
     }
 }

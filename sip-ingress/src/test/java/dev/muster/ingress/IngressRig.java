@@ -117,7 +117,7 @@ final class IngressRig {
         InetAddress address = ranges(host).get(0).network();
         String id = request.callId();
         ingress.receive(
-                new Arrival(new RequestId(id), request, address, new Hop(Transport.UDP, host, 5060), false),
+                new Arrival(new RequestId(id), request, address, new Hop(Transport.UDP, host, 5060), host, false),
                 (response, contact) -> {
                     assertThat(responses.put(id, response))
                             .as("an earlier response")

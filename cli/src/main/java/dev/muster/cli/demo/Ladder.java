@@ -2,7 +2,9 @@ package dev.muster.cli.demo;
 
 import dev.muster.cli.radio.Trace;
 import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Prints messages as a ladder diagram, with a rail for each radio and one for the server. */
 final class Ladder {
@@ -12,6 +14,8 @@ final class Ladder {
 
     private final PrintWriter out;
     private final List<String> radios;
+    private final List<Runnable> held = new ArrayList<>();
+    private @Nullable String asking;
 
     Ladder(PrintWriter out, List<String> radios) {
         this.out = out;
@@ -35,10 +39,27 @@ final class Ladder {
     }
 
     Trace traceOf(String radio) {
-        return (outbound, name, gist) -> arrow(radio, outbound, name, gist);
+        return (outbound, name, gist) -> message(radio, outbound, name, gist);
     }
 
-    private synchronized void arrow(String radio, boolean outbound, String name, String gist) {
+    /** Radios report from their own threads. The server answers before it notifies, so the lines are put in that order. */
+    private synchronized void message(String radio, boolean outbound, String name, String gist) {
+        boolean response = Character.isDigit(name.charAt(0));
+        if (asking != null && !asking.equals(radio)) {
+            held.add(() -> arrow(radio, outbound, name, gist));
+            return;
+        }
+        arrow(radio, outbound, name, gist);
+        if (outbound && !response) {
+            asking = radio;
+        } else if (!outbound && response) {
+            asking = null;
+            held.forEach(Runnable::run);
+            held.clear();
+        }
+    }
+
+    private void arrow(String radio, boolean outbound, String name, String gist) {
         int from = column(radio) + 1;
         String start = (outbound ? "-- " : "<- ") + name + " ";
         String arrow = start + "-".repeat(serverColumn() - from - start.length() - 1) + (outbound ? ">" : "-");

@@ -57,6 +57,8 @@ final class Shift implements AutoCloseable {
 
         ladder.scene(
                 "4. The server crashes. Nobody subscribes again, yet both hear of the next change, and nothing is lost.");
+        // Killed sooner, it would rightly send the last NOTIFY again, which is not what this scene is about.
+        Thread.sleep(500);
         server.kill();
         ladder.serverEvent("killed with SIGKILL");
         server.restart();

@@ -36,7 +36,7 @@ import org.slf4j.LoggerFactory;
 /** The always-on part of a server: the ingress on its SIP port, and the HTTP probes. */
 final class Front implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Front.class);
-    private static final int HTTP_THREADS = 4;
+    private static final int HTTP_CONNECTIONS = 256;
 
     private final SipEndpoint sip;
     private final HttpServer http;
@@ -54,6 +54,9 @@ final class Front implements AutoCloseable {
         } catch (IOException e) {
             throw cannotListen("SIP", addresses.sip, e);
         }
+        // The JDK's server reads each request on a thread of its own, and by default would wait for ever.
+        System.setProperty("sun.net.httpserver.maxReqTime", "5");
+        System.setProperty("jdk.httpserver.maxConnections", Integer.toString(HTTP_CONNECTIONS));
         try {
             return new Front(sip, HttpServer.create(addresses.http, 0));
         } catch (IOException e) {
@@ -77,7 +80,7 @@ final class Front implements AutoCloseable {
         sip.listen(ingress::receive);
         probe("/health", () -> true);
         probe("/ready", ingress::isReady);
-        http.setExecutor(Executors.newFixedThreadPool(HTTP_THREADS, new DefaultThreadFactory("http", true)));
+        http.setExecutor(Executors.newCachedThreadPool(new DefaultThreadFactory("http", true)));
         http.start();
         if (configuration.trustedPeers().isEmpty()) {
             LOG.warn("system.trusted-peers is empty, so no client can affiliate");

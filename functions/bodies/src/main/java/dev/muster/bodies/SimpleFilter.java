@@ -1,5 +1,7 @@
 package dev.muster.bodies;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.muster.events.Body;
 import java.util.List;
 import java.util.Set;
@@ -17,8 +19,8 @@ public record SimpleFilter(@Nullable String tupleId) {
     public static final String MEDIA_TYPE = "application/simple-filter+xml";
 
     private static final String NAMESPACE = "urn:ietf:params:xml:ns:simple-filter";
-    private static final Pattern TUPLE_BY_ID =
-            Pattern.compile("[/:]\\s*+tuple\\s*+\\[\\s*+@(?:[\\w.-]++:)?id\\s*+=\\s*+([\"'])(.+?)\\1\\s*+]");
+    private static final Pattern TUPLE_BY_ID = Pattern.compile(
+            "[/:]\\s*+tuple\\s*+\\[\\s*+@(?:[\\w.-]++:)?id\\s*+=\\s*+(?:\"([^\"]++)\"|'([^']++)')\\s*+]");
 
     static SimpleFilter from(Element root) {
         List<String> ids = root.requireNamed(name("filter-set"))
@@ -29,7 +31,12 @@ public record SimpleFilter(@Nullable String tupleId) {
                 .flatMap(include -> TUPLE_BY_ID
                         .matcher(include.text())
                         .results()
-                        .flatMap(match -> include.withText(match.group(2).strip()).identifier().stream()))
+                        .flatMap(
+                                match -> include
+                                        .withText(requireNonNullElse(match.group(1), match.group(2))
+                                                .strip())
+                                        .identifier()
+                                        .stream()))
                 .distinct()
                 .toList();
         if (ids.size() > 1) {

@@ -20,7 +20,8 @@ class ContractTest {
     private static final String FLOW = "{\"holder\":\"i\",\"hop\":" + HOP + "}";
     private static final String INCOMING = """
             {"id":"r","receivedAt":1800000000123,
-             "sender":{"source":%s,"trustedPeer":true,"partners":["example.net"],"flow":%s},"request":%s}""".formatted(HOP, FLOW, REQUEST);
+             "sender":{"source":%s,"originator":"radio:5060",
+              "trustedPeer":true,"partners":["example.net"],"flow":%s},"request":%s}""".formatted(HOP, FLOW, REQUEST);
     private static final String DELIVERY_ID = "{\"record\":\"x\",\"dialog\":\"d\",\"cseq\":2}";
 
     static Stream<String> events() {

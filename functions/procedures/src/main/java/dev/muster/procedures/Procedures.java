@@ -51,8 +51,8 @@ public final class Procedures {
         var records = new Records(store, clock);
         var parallel = new Parallel(executor);
         var members = new MemberEntries(records);
-        var users = new UserEntries(records, members, parallel);
         directory = new Directory(records, clock);
+        var users = new UserEntries(records, directory, members, parallel);
         clientPublish = new ClientPublish(directory, users, parallel);
         clientSubscribe = new ClientSubscribe(directory, users);
         groupPublish = new GroupPublish(directory, members);

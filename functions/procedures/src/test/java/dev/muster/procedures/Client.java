@@ -38,6 +38,6 @@ public record Client(Agency agency, String user, String id) {
     }
 
     public Draft request(String method) {
-        return new Draft(agency, method, Psi.PARTICIPATING, Agency.publicIdentity(user), Draft.core(5070));
+        return new Draft(agency, method, Psi.PARTICIPATING, Agency.publicIdentity(user), Draft.core(id));
     }
 }

@@ -56,17 +56,24 @@ public final class Draft {
 
     /** From the partner example.net. */
     public static Draft fromPartner(Agency agency, String method, Psi psi) {
-        var sender = new Sender(new Hop(Transport.UDP, "127.0.0.3", 5060), false, List.of("example.net"), null);
+        var sender =
+                new Sender(new Hop(Transport.UDP, "127.0.0.3", 5060), "partner", false, List.of("example.net"), null);
         return new Draft(agency, method, psi, "sip:t@mcptt.example.net", sender);
     }
 
-    public static Sender core(int port) {
-        return new Sender(new Hop(Transport.UDP, "127.0.0.1", port), true, List.of(), null);
+    public static Sender core(String device) {
+        return new Sender(new Hop(Transport.UDP, "127.0.0.1", 5060), device, true, List.of(), null);
     }
 
     /** Replaces the header; with no values, or null, removes it. */
     public Draft with(String name, String... values) {
         headers.put(name, Arrays.stream(values).filter(Objects::nonNull).toList());
+        return this;
+    }
+
+    public Draft numbered(String call, long number) {
+        callId = call;
+        cseq = number;
         return this;
     }
 

@@ -81,9 +81,18 @@ final class ClientTransactions {
         String id = response.getTransactionId();
         Pending request = pending.get(id);
         if (request != null && request.transaction().isMessagePartOfTransaction(response)) {
-            var answer = new Response(status, response.getToTag(), Messages.others(raw));
+            var answer = new Response(status, response.getToTag(), headersOf(raw));
             // Timer K only absorbs repeated responses, and those are dropped here anyway.
             abandon(id, new Result.Answered(answer));
+        }
+    }
+
+    /** A header that cannot be read must not turn an answer into silence. */
+    private static Headers headersOf(RawMessage response) {
+        try {
+            return Messages.others(response);
+        } catch (MalformedMessageException e) {
+            return Headers.NONE;
         }
     }
 

@@ -11,8 +11,10 @@ import io.netty.util.NetUtil;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
@@ -34,6 +36,12 @@ final class Dialer implements AutoCloseable {
     private static final int LOOKUP_THREADS = 4;
     private static final Duration LOOKUP_TIME = Deadlines.CONNECT.dividedBy(2);
 
+    private static final int MAX_UDP_ONLY = 50_000;
+    private static final Duration UDP_ONLY_TIME = Duration.ofMinutes(5);
+
+    /** Peers that lately took no connection. Behind NAT, finding that out takes the whole time to connect. */
+    private final Set<InetSocketAddress> udpOnly = new HashSet<>();
+
     private final Sockets sockets;
     private final Loop loop;
     private final ThreadPoolExecutor lookups = new ThreadPoolExecutor(
@@ -54,10 +62,15 @@ final class Dialer implements AutoCloseable {
     }
 
     void dial(Departure departure, Reached reached, Consumer<String> failed) {
-        Optional<Link> flow = Optional.ofNullable(departure.flow()).flatMap(this::flow);
-        Optional<Hop> next = NextHop.of(departure.nextHop());
-        if (flow.isPresent()) {
-            reached.accept(flow.get(), flow.get().transport());
+        Hop flow = departure.flow();
+        Optional<Link> connection = Optional.ofNullable(flow)
+                .filter(hop -> hop.transport() != Transport.UDP)
+                .flatMap(Dialer::literal)
+                .flatMap(sockets::openConnection);
+        Optional<Hop> next =
+                flow != null && flow.transport() == Transport.UDP ? Optional.of(flow) : NextHop.of(departure.nextHop());
+        if (connection.isPresent()) {
+            reached.accept(connection.get(), connection.get().transport());
         } else if (next.isEmpty()) {
             failed.accept(departure.nextHop() + " is not a SIP URI for UDP or TCP");
         } else {
@@ -84,13 +97,6 @@ final class Dialer implements AutoCloseable {
         lookups.shutdownNow();
     }
 
-    private Optional<Link> flow(Hop hop) {
-        return literal(hop)
-                .flatMap(peer -> hop.transport() == Transport.UDP
-                        ? Optional.of(sockets.datagramsTo(peer))
-                        : sockets.openConnection(peer));
-    }
-
     private void open(
             InetSocketAddress peer,
             Transport transport,
@@ -101,10 +107,19 @@ final class Dialer implements AutoCloseable {
         Runnable overUdp = () -> reached.accept(sockets.datagramsTo(peer), transport);
         if (transport == Transport.TCP) {
             sockets.connect(peer, patience, link -> reached.accept(link, transport), failed);
-        } else if (large) {
-            sockets.connect(peer, patience, link -> reached.accept(link, transport), unused -> overUdp.run());
+        } else if (large && !udpOnly.contains(peer)) {
+            sockets.connect(peer, patience, link -> reached.accept(link, transport), unused -> {
+                noteUdpOnly(peer);
+                overUdp.run();
+            });
         } else {
             overUdp.run();
+        }
+    }
+
+    private void noteUdpOnly(InetSocketAddress peer) {
+        if (udpOnly.size() < MAX_UDP_ONLY && udpOnly.add(peer)) {
+            loop.schedule(UDP_ONLY_TIME, () -> udpOnly.remove(peer));
         }
     }
 

@@ -9,6 +9,7 @@ import dev.muster.events.Hop;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.events.Response;
+import dev.muster.events.Text;
 import dev.muster.events.Transport;
 import dev.muster.ingress.Arrival;
 import dev.muster.ingress.Responder;
@@ -40,6 +41,8 @@ final class ServerTransactions {
 
     /** Over UDP each stays for 32 s, so this allows about 15,000 requests a second. */
     private static final int MAX_TRANSACTIONS = 500_000;
+
+    private static final int MAX_SENT_BY_LENGTH = 260;
 
     private final TransactionStack stack;
     private final OwnAddress own;
@@ -75,6 +78,8 @@ final class ServerTransactions {
         }
         var id = new RequestId(received.getTransactionId());
         boolean onlyByFlow = link.transport() != Transport.UDP || isBehindNat(received, request, link);
+        String originator = Text.printable(
+                ((Via) received.getViaHeaders().getLast()).getSentBy().encode(), MAX_SENT_BY_LENGTH);
         noteSource(received.getTopmostVia(), link);
         SIPServerTransaction transaction = stack.createServerTransaction(channel);
         transaction.setOriginalRequest(received);
@@ -83,7 +88,8 @@ final class ServerTransactions {
         stack.mapTransaction(transaction);
         transaction.processRequest(received, channel);
         listener.accept(
-                new Arrival(id, request, link.peer().getAddress(), link.hop(), onlyByFlow), (response, contactUser) -> {
+                new Arrival(id, request, link.peer().getAddress(), link.hop(), originator, onlyByFlow),
+                (response, contactUser) -> {
                     try {
                         transaction.sendMessage(toSip(
                                 response,

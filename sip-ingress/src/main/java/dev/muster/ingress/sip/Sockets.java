@@ -17,6 +17,7 @@ import io.netty.channel.ChannelOption;
 import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.DatagramPacket;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioChannelOption;
@@ -58,6 +59,8 @@ final class Sockets {
 
     /** Load balancers and NATs forget a silent connection after a few minutes. */
     private static final int KEEP_ALIVE_SECONDS = 120;
+
+    private static final Duration HALF_CLOSED_TIME = Duration.ofSeconds(2);
 
     interface Receiver {
         void receive(RawMessage message, Link link) throws MalformedMessageException;
@@ -232,7 +235,7 @@ final class Sockets {
 
         @Override
         protected void initChannel(SocketChannel channel) {
-            channel.config().setKeepAlive(true).setWriteBufferWaterMark(WRITE_LIMIT);
+            channel.config().setAllowHalfClosure(true).setKeepAlive(true).setWriteBufferWaterMark(WRITE_LIMIT);
             channel.config().setOption(NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPIDLE), KEEP_ALIVE_SECONDS);
             if (!accepted) {
                 channel.pipeline().addLast(new ReadTimeoutHandler(IDLE_TIME.toSeconds(), TimeUnit.SECONDS));
@@ -262,6 +265,17 @@ final class Sockets {
                 link.close();
             } else {
                 link.write(PONG);
+            }
+        }
+
+        /** A peer that has finished sending may still be waiting for its response, but can answer nothing more. */
+        @Override
+        public void userEventTriggered(ChannelHandlerContext context, Object event) {
+            if (event instanceof ChannelInputShutdownEvent) {
+                Link link = linkOf(context);
+                connections.computeIfPresent(
+                        link.peer(), (peer, known) -> known.channel().equals(link.channel()) ? null : known);
+                loop.schedule(HALF_CLOSED_TIME, link::close);
             }
         }
 

@@ -2,11 +2,15 @@ package dev.muster.ingress.sip;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.muster.events.Deadlines;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;
+import io.netty.handler.timeout.ReadTimeoutException;
 import java.util.List;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts a TCP stream into messages (RFC 3261 18.3), wherever its segments end. */
@@ -33,6 +37,9 @@ final class StreamFramer extends ByteToMessageDecoder {
     private int bodyLength;
     private boolean broken;
 
+    /** Runs while a message is unfinished, so that a stalled sender cannot hold its buffer for ever. */
+    private @Nullable Future<?> deadline;
+
     @Override
     protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> out) {
         if (broken) {
@@ -48,6 +55,20 @@ final class StreamFramer extends ByteToMessageDecoder {
         } else {
             readHead(in, out);
         }
+    }
+
+    @Override
+    public void channelReadComplete(ChannelHandlerContext context) throws Exception {
+        if (deadline == null && (head != null || scanned > 0)) {
+            deadline = context.executor()
+                    .schedule(
+                            () -> {
+                                context.fireExceptionCaught(ReadTimeoutException.INSTANCE);
+                            },
+                            Deadlines.TIMER_F.toSeconds(),
+                            TimeUnit.SECONDS);
+        }
+        super.channelReadComplete(context);
     }
 
     private void readHead(ByteBuf in, List<Object> out) {
@@ -77,6 +98,10 @@ final class StreamFramer extends ByteToMessageDecoder {
         if (in.readableBytes() >= bodyLength) {
             out.add(new Whole(message.withBody(ByteBufUtil.getBytes(in.readSlice(bodyLength)))));
             head = null;
+            if (deadline != null) {
+                deadline.cancel(false);
+                deadline = null;
+            }
         }
     }
 }

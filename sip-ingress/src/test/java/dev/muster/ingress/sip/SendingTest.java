@@ -83,6 +83,34 @@ class SendingTest extends EndpointTest {
     }
 
     @Test
+    void sendsToANatBindingInPlaceOfTheNextHopAndTriesTcpThereWhenLarge() {
+        udp.ask(udp.subscribe());
+        Hop binding = arrivals.remove().source();
+
+        send("sip:127.0.0.9", binding, 10);
+        nextRequest().answer(200);
+        send("sip:127.0.0.9", binding, 5_000);
+
+        assertThat(peer.take(message -> message.body().length() == 5_000).transport())
+                .isEqualTo("TCP");
+    }
+
+    @Test
+    void takesAnAnswerWhoseContactCannotBeRead() throws InterruptedException {
+        send("sip:" + peer.address(), null, 10);
+        SipText request = nextRequest();
+
+        new SipText(
+                        request.head(),
+                        "",
+                        "UDP",
+                        text -> request.reply().accept(text.replace("Content-Length", "Contact: <<\r\nContent-Length")))
+                .answer(200);
+
+        assertThat(nextResult()).isInstanceOf(Result.Answered.class);
+    }
+
+    @Test
     void findsANextHopByName() {
         send("sip:" + peer.address().replace("127.0.0.1", "localhost"), null, 10);
 

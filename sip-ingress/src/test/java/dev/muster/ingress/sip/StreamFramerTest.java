@@ -2,10 +2,14 @@ package dev.muster.ingress.sip;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.muster.events.Deadlines;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.handler.timeout.ReadTimeoutException;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -23,6 +27,23 @@ class StreamFramerTest {
                 .containsExactly("a\r\n\r\nb\n", "");
         IntStream.range(1, TWO_MESSAGES.length)
                 .forEach(cut -> assertThat(frames(cut)).as("cut at %d", cut).isEqualTo(whole));
+    }
+
+    @Test
+    void givesUpOnAConnectionThatStallsInAMessageButNotOneThatIsIdle() {
+        var stalled = new EmbeddedChannel(new StreamFramer());
+        var idle = new EmbeddedChannel(new StreamFramer());
+        stalled.writeInbound(Unpooled.copiedBuffer(TWO_MESSAGES, 0, 10));
+        idle.writeInbound(Unpooled.copiedBuffer(TWO_MESSAGES, 0, 10));
+        idle.writeInbound(Unpooled.copiedBuffer(TWO_MESSAGES, 10, TWO_MESSAGES.length - 10));
+
+        for (EmbeddedChannel channel : List.of(stalled, idle)) {
+            channel.advanceTimeBy(Deadlines.TIMER_F.toSeconds(), TimeUnit.SECONDS);
+            channel.runPendingTasks();
+        }
+
+        assertThatThrownBy(stalled::checkException).isInstanceOf(ReadTimeoutException.class);
+        idle.checkException();
     }
 
     @Test

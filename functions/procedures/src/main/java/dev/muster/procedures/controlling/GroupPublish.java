@@ -17,6 +17,7 @@ import dev.muster.procedures.subscription.Decision;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** 109.2.2.3.3: a partner says which clients of one of its users are to be affiliated to one of our groups. */
 public final class GroupPublish {
@@ -36,13 +37,19 @@ public final class GroupPublish {
         if (presence.filter(body -> !isAbout(request, body)).isPresent()) { // Steps 6 to 8
             String reason = "the PIDF is not about " + request.user() + " in " + request.group();
             return Publication.ignoring(
-                    incoming, request.interval(), reason, directory.system().warnAgent());
+                    incoming,
+                    request.interval(),
+                    Stream.of(members.read(request.key()).publication()),
+                    reason,
+                    directory.system().warnAgent());
         }
         return members.decide(request.key(), caller, (entry, now) -> apply(entry, incoming, request, presence, now));
     }
 
+    /** Only a removal may leave out the tuple. */
     private static boolean isAbout(GroupRequest request, Presence presence) {
         return GroupId.of(presence.entity()).equals(request.group())
+                && (request.interval().isZero() || !presence.tuples().isEmpty())
                 && presence.tuples().stream()
                         .allMatch(tuple -> UserId.of(tuple.id()).equals(request.user()));
     }
@@ -52,7 +59,7 @@ public final class GroupPublish {
             MemberEntry entry, Incoming incoming, GroupRequest request, Optional<Presence> presence, Instant now) {
         Interval interval = request.interval();
         Response ok = Publication.accepted(incoming, interval);
-        if (entry.publication().hasApplied(incoming.id())) {
+        if (entry.publication().hasApplied(incoming.id(), now)) {
             return new Decision<>(entry, ok, Verdict.REPEATED);
         }
         MemberEntry.Affiliation affiliation = interval.isZero()

@@ -27,7 +27,7 @@ public final class GroupSubscribe {
         Parts parts = Parts.of(incoming.request().body());
         GroupRequest request = GroupRequest.admitted(incoming, parts, directory); // Steps 1 to 5
         requireFilterFor(request.user(), parts);
-        var interest = new Interest(request.user(), request.group().uri(), null, null);
+        var interest = new Interest(request.user(), request.group().uri(), null, null, null);
         return members.decide(
                 request.key(),
                 caller,

@@ -9,7 +9,6 @@ import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Verdict;
 import dev.muster.procedures.storage.Records;
 import dev.muster.procedures.subscription.Decision;
-import dev.muster.procedures.subscription.EndReason;
 import dev.muster.procedures.subscription.Presentities;
 import dev.muster.store.Key;
 import java.time.Instant;
@@ -25,7 +24,9 @@ public final class MemberEntries {
     private final Presentities<MemberEntry> entries;
 
     public MemberEntries(Records records) {
-        entries = new Presentities<>(records, MemberEntry.class, MemberEntry.BLANK, FunctionName.GROUP_SUBSCRIBE);
+        // A subscription relies on a membership, whose revocation comes here by itself.
+        entries = new Presentities<>(
+                records, MemberEntry.class, MemberEntry.BLANK, FunctionName.GROUP_SUBSCRIBE, interest -> true);
     }
 
     public static boolean owns(Key key) {
@@ -59,12 +60,16 @@ public final class MemberEntries {
     public List<Delivery> revoke(GroupId group, UserId user, Caller caller) {
         return entries.change(key(group, user), caller, (entry, now) -> {
             MemberEntry removed = entry.removed();
-            return removed.with(removed.notifier().endingAll(EndReason.REJECTED));
+            return removed.with(removed.notifier().rejecting(interest -> true));
         });
     }
 
     public List<Delivery> settle(Key key, Caller caller, List<Report> reports) {
         return entries.settle(key, caller, reports, entry -> entry);
+    }
+
+    MemberEntry read(Key key) {
+        return entries.read(key);
     }
 
     Verdict decide(Key key, Caller caller, BiFunction<MemberEntry, Instant, Decision<MemberEntry>> decide) {

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Look-ups in the stored directory. */
@@ -61,6 +62,14 @@ public final class Directory {
         return records.read(DirectoryKeys.of(group, user), Membership.class)
                 .filter(Membership::holds)
                 .isPresent();
+    }
+
+    /** A user needs no permission for itself. For anyone else it is read from the profile of whoever asks. */
+    public boolean permits(UserId asking, Function<UserProfile, Permission> permission, Uri target) {
+        return asking.uri().equals(target)
+                || user(asking)
+                        .filter(profile -> permission.apply(profile).covers(target))
+                        .isPresent();
     }
 
     /** A partner is believed only about its own users. */

@@ -27,6 +27,10 @@ record ClientEntry(
         return groups.stream().filter(GroupEntry::isActive).map(GroupEntry::group);
     }
 
+    int likeness(@Nullable Origin other) {
+        return origin == null ? 0 : origin.likeness(other);
+    }
+
     ClientEntry keeping(Predicate<GroupEntry> which) {
         return new ClientEntry(id, groups.stream().filter(which).toList(), publication, expiry, origin);
     }

@@ -56,6 +56,7 @@ public final class ClientPublish {
             return Publication.ignoring(
                     incoming,
                     interval,
+                    users.read(request.key()).publications(),
                     "the PIDF is not about " + served,
                     directory.system().warnAgent());
         }
@@ -67,14 +68,17 @@ public final class ClientPublish {
     }
 
     /** Steps 10 to 19. The 200 of step 8 waits for them, because what is acknowledged must be stored. */
-    private static Decision<UserEntry> apply(UserEntry entry, Wish wish, Instant now) {
+    private static Decision<UserEntry> apply(UserEntry stored, Wish wish, Instant now) {
         Incoming incoming = wish.incoming();
         Response ok = Publication.accepted(incoming, wish.interval());
-        if (entry.client(client -> client.publication().hasApplied(incoming.id()))
-                .isPresent()) {
-            return new Decision<>(entry, ok, Verdict.REPEATED);
+        if (stored.publications().anyMatch(publication -> publication.hasApplied(incoming.id(), now))) {
+            return new Decision<>(stored, ok, Verdict.REPEATED);
         }
-        ClientId id = clientOf(entry, wish); // Steps 10 to 13
+        ClientId id = clientOf(stored, wish); // Steps 10 to 13
+        if (wish.interval().isZero() && !stored.hasRoomFor(id)) {
+            return new Decision<>(stored, ok, "the client " + id + " was in no group");
+        }
+        UserEntry entry = stored.withRoomFor(id, now);
         Expiry expiry = Interval.MAX.from(now);
         ClientEntry old = entry.client(client -> client.id().equals(id))
                 .orElse(new ClientEntry(id, List.of(), Publication.NONE, expiry, null));
@@ -111,6 +115,7 @@ public final class ClientPublish {
                                 .orElseThrow(Refusal::unknownEntityTag)
                                 .id()))
                 .or(wish.request()::client)
+                .or(() -> entry.clientAt(wish.request().originator().origin()).map(ClientEntry::id))
                 .orElseThrow(() ->
                         Refusal.badRequest("no <tuple>, SIP-If-Match or <mcptt-client-id> says which client is meant"));
     }

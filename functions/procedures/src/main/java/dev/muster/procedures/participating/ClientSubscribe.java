@@ -34,8 +34,14 @@ public final class ClientSubscribe {
         UserRequest request = UserRequest.identified(psi, incoming, parts, directory); // Steps 1 to 3
         request.requirePermission(UserProfile::mayWatch, "follow", directory); // Step 4
         Originator originator = request.originator();
-        Interest interest =
-                filtered(new Interest(originator.id(), request.target(), null, originator.origin()), parts.filter());
+        Interest interest = filtered(
+                new Interest(
+                        originator.id(),
+                        request.target(),
+                        null,
+                        request.client().orElse(null),
+                        originator.origin()),
+                parts.filter());
         Interval interval = interval(incoming);
         return users.decide(
                 request.key(), caller, (entry, now) -> Subscribing.start(entry, incoming, interest, interval, now));

@@ -33,7 +33,7 @@ record Originator(UserId id, @Nullable Origin origin) {
         if (asserted.isEmpty() || asserted.size() > 2) {
             throw Refusal.forbidden("the request needs a P-Asserted-Identity with one or two identities");
         }
-        String address = incoming.sender().source().hostPort();
+        String address = incoming.sender().originator();
         return asserted.stream()
                 .flatMap(identity ->
                         directory

@@ -5,6 +5,8 @@ import dev.muster.events.Delivery;
 import dev.muster.events.FunctionName;
 import dev.muster.events.Report;
 import dev.muster.procedures.controlling.MemberEntries;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.UserProfile;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Verdict;
@@ -30,8 +32,13 @@ public final class UserEntries {
     private final MemberEntries members;
     private final Parallel parallel;
 
-    public UserEntries(Records records, MemberEntries members, Parallel parallel) {
-        this.entries = new Presentities<>(records, UserEntry.class, UserEntry.BLANK, FunctionName.CLIENT_SUBSCRIBE);
+    public UserEntries(Records records, Directory directory, MemberEntries members, Parallel parallel) {
+        this.entries = new Presentities<>(
+                records,
+                UserEntry.class,
+                UserEntry.BLANK,
+                FunctionName.CLIENT_SUBSCRIBE,
+                interest -> directory.permits(interest.subscriber(), UserProfile::mayWatch, interest.entity()));
         this.members = members;
         this.parallel = parallel;
     }
@@ -42,6 +49,10 @@ public final class UserEntries {
 
     public static Key key(UserId user) {
         return new Key(PARTITION_PREFIX + user.uri().canonical(), SORT);
+    }
+
+    UserEntry read(Key key) {
+        return entries.read(key);
     }
 
     /** Takes a user who is no longer a member out of the group, at every client. */

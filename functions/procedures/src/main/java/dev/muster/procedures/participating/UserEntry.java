@@ -8,12 +8,12 @@ import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.sip.Expiry;
 import dev.muster.procedures.sip.Origin;
+import dev.muster.procedures.sip.Publication;
 import dev.muster.procedures.subscription.Interest;
 import dev.muster.procedures.subscription.Notifier;
 import dev.muster.procedures.subscription.Presentity;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -24,6 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An MCPTT user information entry (9.2.2.2.2), with the subscriptions to it and the work that it owes.
@@ -49,6 +50,10 @@ public record UserEntry(List<ClientEntry> clients, Instant changedAt, List<Owed>
         return clients.stream().filter(which).findFirst();
     }
 
+    Stream<Publication> publications() {
+        return clients.stream().map(ClientEntry::publication);
+    }
+
     /** The distinct groups that count towards N2. */
     Set<GroupId> activeGroups(Predicate<ClientEntry> ofClients) {
         return clients.stream()
@@ -68,16 +73,38 @@ public record UserEntry(List<ClientEntry> clients, Instant changedAt, List<Owed>
                         List.copyOf(clientsByGroup(clients).getOrDefault(group, Set.of())), expiry));
     }
 
-    /** Stores a client that has just published. If there is no room, an idle client goes, or else the oldest. */
-    UserEntry with(ClientEntry published, Instant now) {
-        var all = new ArrayList<>(clients);
-        all.removeIf(client -> client.id().equals(published.id()));
-        boolean full = all.size() >= MAX_CLIENTS;
-        if (full) {
-            all.remove(client(idle -> idle.groups().isEmpty()).orElse(all.get(0)));
+    /** The one client that is most like the origin, unless several are alike. */
+    Optional<ClientEntry> clientAt(@Nullable Origin origin) {
+        int best = clients.stream()
+                .mapToInt(client -> client.likeness(origin))
+                .max()
+                .orElse(0);
+        List<ClientEntry> likeliest = clients.stream()
+                .filter(client -> client.likeness(origin) == best)
+                .toList();
+        return best > 0 && likeliest.size() == 1 ? Optional.of(likeliest.get(0)) : Optional.empty();
+    }
+
+    boolean hasRoomFor(ClientId id) {
+        return clients.size() < MAX_CLIENTS
+                || client(known -> known.id().equals(id)).isPresent();
+    }
+
+    /** Forgets a client that has no groups, or else the one that published longest ago. */
+    UserEntry withRoomFor(ClientId id, Instant now) {
+        if (hasRoomFor(id)) {
+            return this;
         }
-        all.add(published);
-        return withClients(all, now).with(full ? notifier.changed() : notifier);
+        ClientEntry forgotten = client(idle -> idle.groups().isEmpty()).orElse(clients.get(0));
+        return unasked(
+                clients.stream().filter(client -> !client.equals(forgotten)).toList(), now);
+    }
+
+    /** Stores a client that has just published. */
+    UserEntry with(ClientEntry published, Instant now) {
+        Stream<ClientEntry> others =
+                clients.stream().filter(client -> !client.id().equals(published.id()));
+        return withClients(Stream.concat(others, Stream.of(published)).toList(), now);
     }
 
     UserEntry without(GroupId group, Instant now) {
@@ -110,13 +137,16 @@ public record UserEntry(List<ClientEntry> clients, Instant changedAt, List<Owed>
         return new UserEntry(clients, changedAt, owed, next);
     }
 
-    /** 9.2.2.2.5. Some clients read only the first tuple, so the subscriber's own comes first. */
+    /** 9.2.2.2.5. Some clients read only the first tuple, so the subscriber's own comes first, or else the latest. */
     @Override
     public List<Presence.Tuple> tuples(Interest interest) {
-        Origin origin = interest.origin();
+        Comparator<ClientEntry> likeliestLast = Comparator.<ClientEntry, Boolean>comparing(
+                        client -> client.id().equals(interest.ownClient()))
+                .thenComparingInt(client -> client.likeness(interest.origin()))
+                .thenComparingInt(clients::indexOf);
         return clients.stream()
                 .filter(client -> interest.includes(client.id()))
-                .sorted(Comparator.comparingInt(client -> origin == null ? 0 : -origin.likeness(client.origin())))
+                .sorted(likeliestLast.reversed())
                 .map(ClientEntry::toPidf)
                 .toList();
     }

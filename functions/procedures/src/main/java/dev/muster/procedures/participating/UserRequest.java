@@ -45,13 +45,9 @@ record UserRequest(UserProfile served, Uri target, Originator originator, Option
                 Optional.ofNullable(info.clientId()).map(ClientId::new));
     }
 
-    /** Step 4. A permission is read from the profile of whoever asks. */
+    /** Step 4. */
     void requirePermission(Function<UserProfile, Permission> permission, String verb, Directory directory) {
-        if (!isOwn()
-                && directory
-                        .user(originator.id())
-                        .filter(profile -> permission.apply(profile).covers(target))
-                        .isEmpty()) {
+        if (!directory.permits(originator.id(), permission, target)) {
             throw Refusal.forbidden(originator.id() + " may not " + verb + " the affiliations of " + target);
         }
     }

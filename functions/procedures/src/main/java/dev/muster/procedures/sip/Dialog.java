@@ -16,6 +16,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,18 +38,24 @@ public record Dialog(
 
     private static final Pattern LOOSE_ROUTER = Pattern.compile(";lr(?:[=;?]|$)", Pattern.CASE_INSENSITIVE);
 
+    /** Several times what an IMS core needs, and small enough that a record's dialogs cannot crowd out its state. */
+    private static final int MAX_TEXT_LENGTH = 3_000;
+
     /** The dialog that a 2xx to this request sets up (12.1.1). */
     public static Dialog answering(Incoming incoming) {
         Request request = incoming.request();
         return new Dialog(
-                request.callId(),
-                new Party(request.to().uri(), Long.toHexString(UUID.randomUUID().getLeastSignificantBits())),
-                request.from(),
-                contact(request).orElseThrow(() -> Refusal.badRequest("the request has no Contact")),
-                request.headers().uris("Record-Route"),
-                incoming.sender().flow(),
-                0,
-                request.cseq());
+                        request.callId(),
+                        new Party(
+                                request.to().uri(),
+                                Long.toHexString(UUID.randomUUID().getLeastSignificantBits())),
+                        request.from(),
+                        contact(request).orElseThrow(() -> Refusal.badRequest("the request has no Contact")),
+                        request.headers().uris("Record-Route"),
+                        incoming.sender().flow(),
+                        0,
+                        request.cseq())
+                .withinLimit();
     }
 
     /** Our tag, which is random and so names the dialog. */
@@ -56,13 +63,10 @@ public record Dialog(
         return requireNonNull(local.tag());
     }
 
-    /** Whether the request was sent in this dialog, or is a copy of the one that set it up. */
     public boolean owns(Request request) {
         return callId.equals(request.callId())
                 && Objects.equals(remote.tag(), request.from().tag())
-                && (request.to().tag() == null
-                        ? request.cseq() <= remoteCseq
-                        : id().equals(request.to().tag()));
+                && id().equals(request.to().tag());
     }
 
     /** The dialog after a target refresh request (12.2.2). */
@@ -73,7 +77,15 @@ public record Dialog(
         }
         String newTarget = contact(request).orElse(target);
         return new Dialog(
-                callId, local, remote, newTarget, routes, incoming.sender().flow(), localCseq, request.cseq());
+                        callId,
+                        local,
+                        remote,
+                        newTarget,
+                        routes,
+                        incoming.sender().flow(),
+                        localCseq,
+                        request.cseq())
+                .withinLimit();
     }
 
     public boolean hasSamePathAs(Dialog other) {
@@ -104,6 +116,16 @@ public record Dialog(
 
     public String nextHop() {
         return routes.isEmpty() ? target : routes.get(0);
+    }
+
+    private Dialog withinLimit() {
+        Stream<String> texts = Stream.concat(
+                Stream.of(callId, local.uri(), remote.uri(), String.valueOf(remote.tag()), target), routes.stream());
+        if (texts.mapToInt(String::length).sum() > MAX_TEXT_LENGTH) {
+            throw Refusal.badRequest(
+                    "Call-ID, From, To, Contact and Record-Route may have " + MAX_TEXT_LENGTH + " characters in all");
+        }
+        return this;
     }
 
     private static Optional<String> contact(Request request) {

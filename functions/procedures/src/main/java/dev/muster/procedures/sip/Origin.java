@@ -4,9 +4,10 @@ import dev.muster.events.Uri;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a client's request came from. A SUBSCRIBE need not name its client, so this is how it is matched to one.
+ * What a request shows of the device that sent it. Few requests name their client, so this is how one is matched.
  *
  * @param identity the public user identity
+ * @param address where the device says that it is, in the first Via
  */
 public record Origin(Uri identity, String address) {
     /** Higher for an origin that is more likely the same device. */

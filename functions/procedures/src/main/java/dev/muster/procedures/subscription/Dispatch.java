@@ -87,11 +87,13 @@ final class Dispatch {
                 .with(subscription.dialog().withNextCseq())
                 .with(subscription.progress().sending(new Progress.InFlight(upTo, caller.id(), now, last)));
         Dialog dialog = sending.dialog();
-        Interest interest = sending.interest();
+        String entity = sending.interest().entity().toString();
+        Presence presence = sending.ending() == EndReason.REJECTED
+                ? new Presence(entity, List.of(), null)
+                : new Presence(entity, presentity.tuples(sending.interest()), pId);
         deliveries.add(new Delivery(
                 new DeliveryId(address.record(), dialog.id(), dialog.localCseq()),
-                sending.notifyRequest(
-                        new Presence(interest.entity().toString(), presentity.tuples(interest), pId), now),
+                sending.notifyRequest(presence, now),
                 address,
                 dialog.nextHop(),
                 dialog.flow(),

@@ -1,7 +1,7 @@
 package dev.muster.procedures.subscription;
 
 /** Why we end a subscription (RFC 6665 4.1.3). */
-public enum EndReason {
+enum EndReason {
     /** It expired, was a fetch, or the subscriber asked. */
     TIMEOUT("timeout"),
     /** The subscriber is no longer entitled to it. */

@@ -3,6 +3,7 @@ package dev.muster.procedures.subscription;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.sip.Receipt;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -21,9 +22,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param sequence the number of the latest change
  * @param subscriptions oldest first
+ * @param receipts of SUBSCRIBE requests; they outlast a subscription, so that a late copy does not start it again
  */
-public record Notifier(long sequence, List<Change> changes, List<Subscription> subscriptions) {
-    public static final Notifier NONE = new Notifier(0, List.of(), List.of());
+public record Notifier(long sequence, List<Change> changes, List<Subscription> subscriptions, List<Receipt> receipts) {
+    public static final Notifier NONE = new Notifier(0, List.of(), List.of(), List.of());
 
     /** That many may be active, and as many again may be waiting for their last NOTIFY. */
     static final int MAX_SUBSCRIPTIONS = 32;
@@ -51,8 +53,9 @@ public record Notifier(long sequence, List<Change> changes, List<Subscription> s
         return owing(new Change(sequence + 1, null, null, null, null), subscriptions);
     }
 
-    public Notifier endingAll(EndReason reason) {
-        return ending(subscription -> true, reason);
+    /** Ends the subscriptions that are no longer allowed. */
+    public Notifier rejecting(Predicate<Interest> which) {
+        return ending(subscription -> which.test(subscription.interest()), EndReason.REJECTED);
     }
 
     public Stream<Instant> timers() {
@@ -83,8 +86,13 @@ public record Notifier(long sequence, List<Change> changes, List<Subscription> s
         return owing(new Change(sequence + 1, cause, null, null, id), all);
     }
 
+    Notifier with(List<Receipt> next) {
+        return new Notifier(sequence, changes, subscriptions, next);
+    }
+
     Notifier withoutExpired(Instant now) {
-        return ending(subscription -> subscription.expiry().hasPassed(now), EndReason.TIMEOUT);
+        return with(receipts.stream().filter(receipt -> receipt.isRecent(now)).toList())
+                .ending(subscription -> subscription.expiry().hasPassed(now), EndReason.TIMEOUT);
     }
 
     /** Replaces each subscription by what the function makes of it, if anything. */
@@ -92,7 +100,8 @@ public record Notifier(long sequence, List<Change> changes, List<Subscription> s
         return new Notifier(
                 sequence,
                 changes,
-                subscriptions.stream().flatMap(next.andThen(Optional::stream)).toList());
+                subscriptions.stream().flatMap(next.andThen(Optional::stream)).toList(),
+                receipts);
     }
 
     /** Makes room, since a radio that reboots leaves behind a subscription that would last for 136 years. */
@@ -136,7 +145,8 @@ public record Notifier(long sequence, List<Change> changes, List<Subscription> s
         return new Notifier(
                 change.number(),
                 Stream.concat(changes.stream(), Stream.of(change)).toList(),
-                all);
+                all,
+                receipts);
     }
 
     /** Merges the oldest changes into one that concerns everybody, so that nobody's NOTIFY is lost with them. */

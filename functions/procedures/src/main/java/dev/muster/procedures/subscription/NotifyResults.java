@@ -85,7 +85,8 @@ final class NotifyResults {
         if (earlier + 1 >= MAX_FAILURES) {
             return Optional.empty();
         }
-        long seconds = response.flatMap(NotifyResults::retryAfter).orElse(1L << earlier);
+        long seconds = Math.max(
+                1L << earlier, response.flatMap(NotifyResults::retryAfter).orElse(0L));
         Instant retryAt = now.plusSeconds(Math.min(seconds, LONGEST_PAUSE.toSeconds()));
         return Optional.of(subscription.with(subscription.progress().failing(failure, retryAt)));
     }

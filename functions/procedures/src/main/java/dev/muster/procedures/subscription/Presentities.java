@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,11 +35,15 @@ public final class Presentities<R extends Presentity<R>> {
     private final Class<R> type;
     private final R blank;
     private final FunctionName subscribeFunction;
+    private final Predicate<Interest> allowed;
 
     /** A record as it now is, and what the caller is to send because of that. */
     public record Updated<R, T>(R record, T result, List<Delivery> deliveries) {}
 
-    public Presentities(Records records, Class<R> type, R blank, FunctionName subscribeFunction) {
+    /** Every subscription is put to {@code allowed} before every change, so that one which no longer is hears no more. */
+    public Presentities(
+            Records records, Class<R> type, R blank, FunctionName subscribeFunction, Predicate<Interest> allowed) {
+        this.allowed = allowed;
         this.records = records;
         this.type = type;
         this.blank = blank;
@@ -83,7 +88,8 @@ public final class Presentities<R extends Presentity<R>> {
             Key key, Caller caller, int maxBytes, BiFunction<R, Instant, T> change, Function<T, R> recordOf) {
         return records.update(key, type, maxBytes, (stored, now) -> {
             R live = stored.orElse(blank).withoutExpired(now);
-            T result = change.apply(live.with(live.notifier().withoutExpired(now)), now);
+            T result =
+                    change.apply(live.with(live.notifier().withoutExpired(now).rejecting(allowed.negate())), now);
             R changed = recordOf.apply(result);
             Dispatch.Dispatched dispatched = Dispatch.of(changed, address(key), caller, now);
             R next = changed.with(dispatched.notifier());

@@ -8,6 +8,7 @@ import dev.muster.events.Sender;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Dialog;
 import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Receipt;
 import dev.muster.procedures.sip.Refusal;
 import dev.muster.procedures.sip.Verdict;
 import java.time.Instant;
@@ -24,7 +25,8 @@ import org.jspecify.annotations.Nullable;
 /** What a SUBSCRIBE does to a record, once its clause has admitted it (RFC 6665 4.2.1). */
 public final class Subscribing {
     private static final Set<String> ACCEPTS_PIDF = Set.of(Presence.MEDIA_TYPE, "application/*", "*/*");
-    private static final Pattern EVENT_ID = Pattern.compile(";\\s*id\\s*=\\s*([^;\\s]+)", Pattern.CASE_INSENSITIVE);
+    private static final Pattern EVENT_ID =
+            Pattern.compile(";\\s*id\\s*=\\s*([^;\\s]{1,256})", Pattern.CASE_INSENSITIVE);
 
     private Subscribing() {}
 
@@ -32,9 +34,9 @@ public final class Subscribing {
             R record, Incoming incoming, Interest interest, Interval interval, Instant now) {
         requirePidfAccepted(incoming.request());
         Notifier notifier = record.notifier();
-        Optional<Subscription> earlier = notifier.owning(incoming.request());
-        if (earlier.isPresent()) {
-            return repeated(record, earlier.get(), interval);
+        Optional<Decision<R>> repeat = repeated(record, incoming, interval, now);
+        if (repeat.isPresent()) {
+            return repeat.get();
         }
         var subscription = new Subscription(
                 Dialog.answering(incoming),
@@ -43,47 +45,56 @@ public final class Subscribing {
                 interval.from(now),
                 null,
                 Progress.upTo(notifier.sequence()));
-        return granted(record, subscription, incoming, interval, interval.isZero() ? "fetches" : "follows");
+        return granted(record, subscription, incoming, interval, now, interval.isZero() ? "fetches" : "follows");
     }
 
     /** Refreshes or ends the subscription in whose dialog the request was sent. */
     public static <R extends Presentity<R>> Decision<R> refresh(
             R record, Incoming incoming, UnaryOperator<Interest> interest, Interval interval, Instant now) {
+        Optional<Decision<R>> repeat = repeated(record, incoming, interval, now);
+        if (repeat.isPresent()) {
+            return repeat.get();
+        }
         Request request = incoming.request();
         Subscription old = record.notifier()
                 .owning(request)
+                .filter(Subscription::isActive)
                 .filter(found -> Objects.equals(found.eventId(), eventId(request)))
                 .filter(found ->
                         isBelievedAbout(incoming.sender(), found.interest().subscriber()))
                 .orElseThrow(Refusal::noSuchSubscription);
-        if (request.cseq() == old.dialog().remoteCseq() && old.isActive() != interval.isZero()) {
-            return repeated(record, old, interval);
-        }
-        if (!old.isActive()) {
-            throw Refusal.noSuchSubscription();
-        }
+
         Subscription next =
                 old.refreshed(old.dialog().refreshedBy(incoming), interest.apply(old.interest()), interval.from(now));
-        return granted(record, next, incoming, interval, interval.isZero() ? "stops following" : "goes on following");
+        return granted(
+                record, next, incoming, interval, now, interval.isZero() ? "stops following" : "goes on following");
     }
 
     private static <R extends Presentity<R>> Decision<R> granted(
-            R record, Subscription subscription, Incoming incoming, Interval interval, String verb) {
+            R record, Subscription subscription, Incoming incoming, Interval interval, Instant now, String verb) {
         Notifier notifier = record.notifier()
+                .with(Receipt.adding(
+                        record.notifier().receipts(),
+                        incoming,
+                        subscription.dialog().id(),
+                        now))
                 .accepting(interval.isZero() ? subscription.ended(EndReason.TIMEOUT) : subscription, incoming.id())
                 .withinLimit();
         Interest interest = subscription.interest();
         String summary = interest.subscriber() + " " + verb + " " + interest.entity() + " as subscription "
                 + subscription.dialog().id();
-        return new Decision<>(record.with(notifier), ok(subscription, interval), summary);
+        return new Decision<>(record.with(notifier), ok(subscription.dialog().id(), interval), summary);
     }
 
-    private static <R> Decision<R> repeated(R record, Subscription subscription, Interval interval) {
-        return new Decision<>(record, ok(subscription, interval), Verdict.REPEATED);
+    private static <R extends Presentity<R>> Optional<Decision<R>> repeated(
+            R record, Incoming incoming, Interval interval, Instant now) {
+        return Receipt.find(record.notifier().receipts(), incoming.id(), now)
+                .map(Receipt::dialog)
+                .map(dialog -> new Decision<>(record, ok(dialog, interval), Verdict.REPEATED));
     }
 
-    private static Response ok(Subscription subscription, Interval interval) {
-        return Response.of(200).withToTag(subscription.dialog().id()).with("Expires", interval);
+    private static Response ok(String dialog, Interval interval) {
+        return Response.of(200).withToTag(dialog).with("Expires", interval);
     }
 
     private static boolean isBelievedAbout(Sender sender, UserId user) {

@@ -54,13 +54,13 @@ class GroupPublishTest extends AgencyTest {
     void believesTheCoreOnlyWhenItAssertsThePartnersPsi() {
         assertRefused(
                 publish("one")
-                        .from(Draft.core(5060))
+                        .from(Draft.core("partner"))
                         .with("P-Asserted-Identity", "<" + publicIdentity(ANN) + ">")
                         .send(),
                 403,
                 "not the partner");
 
-        publish("one").from(Draft.core(5060)).ok();
+        publish("one").from(Draft.core("partner")).ok();
     }
 
     @ParameterizedTest
@@ -100,6 +100,19 @@ class GroupPublishTest extends AgencyTest {
 
         assertThat(List.of(agency.clientsIn(FIRE, PAT), agency.clientsIn(EMS, PAT), agency.clientsIn(FIRE, ANN)))
                 .containsOnly(List.of());
+    }
+
+    @Test
+    void answersButIgnoresAPidfWithNoTuple() {
+        publish("one").ok();
+
+        publish()
+                .body(
+                        Xml.info(FIRE, PAT),
+                        Xml.clients(FIRE, PAT, List.of(), "p").replaceAll("<tuple.*</tuple>", ""))
+                .ok();
+
+        assertThat(agency.clientsIn(FIRE, PAT)).containsExactly("one");
     }
 
     @Test

@@ -156,6 +156,13 @@ class ClientPublishTest extends AgencyTest {
                 .ok();
 
         assertThat(header(ignored, "SIP-ETag")).isEqualTo(tag);
+        assertRefused(
+                handheld.publish()
+                        .with("SIP-If-Match", "other")
+                        .body(Xml.info(ANN), Xml.groups(BOB, "b", List.of(), "p"))
+                        .send(),
+                412,
+                "entity tag");
         assertThat(handheld.groups()).containsExactly(FIRE);
     }
 
@@ -274,6 +281,51 @@ class ClientPublishTest extends AgencyTest {
     }
 
     @Test
+    void findsAClientThatLeavesWithNeitherPidfNorTagByWhereItIsOrSaysThatItCannot() {
+        handheld.publish(FIRE).ok();
+        vehicle.publish(EMS).ok();
+        agency.client(DESK, "d")
+                .request("PUBLISH")
+                .body(Xml.info(ANN), wants(LAW))
+                .ok();
+
+        assertRefused(
+                handheld.publish()
+                        .body(Xml.info(ANN))
+                        .with("Expires", "0")
+                        .from(Draft.core("elsewhere"))
+                        .send(),
+                400,
+                "which client is meant");
+        handheld.publish().body(Xml.info(ANN)).with("Expires", "0").ok();
+
+        assertThat(handheld.groups()).isEmpty();
+        assertThat(vehicle.groups()).containsExactly(EMS);
+    }
+
+    @Test
+    void doesNotLetTheNetworkReorderTwoRequestsOfOneCallId() {
+        handheld.publish(EMS).numbered("call", 2).ok();
+
+        assertRefused(handheld.publish(FIRE).numbered("call", 1).send(), 500, "overtaken");
+
+        assertThat(handheld.groups()).containsExactly(EMS);
+    }
+
+    @Test
+    void aClientThatIsForgottenMakesRoomUnderN2AndOneThatOnlyLeavesDisplacesNobody() {
+        handheld.publish(LAW).ok();
+        IntStream.range(1, UserEntry.MAX_CLIENTS)
+                .forEach(n -> agency.client(ANN, "boot-" + n).publish(FIRE, EMS).ok());
+
+        agency.client(ANN, "stranger").publish().with("Expires", "0").ok();
+        assertThat(handheld.groups()).containsExactly(LAW);
+
+        vehicle.publish(AIR).ok();
+        assertThat(vehicle.groups()).containsExactly(AIR);
+    }
+
+    @Test
     void answersARepeatAsBeforeEvenAfterALaterChange() {
         Draft first = handheld.publish(EMS)
                 .with("SIP-If-Match", header(handheld.publish(FIRE).ok(), "SIP-ETag"));
@@ -324,7 +376,7 @@ class ClientPublishTest extends AgencyTest {
 
         assertRefused(handheld.publish().body(wants()).send(), 400, "no " + Xml.INFO);
         assertRefused(handheld.publish().body(info).send(), 400, "no " + Xml.PIDF);
-        assertRefused(handheld.publish().body(info).with("Expires", "0").send(), 400, "which client is meant");
+
         assertRefused(handheld.publish().body(info, wants().substring(9)).send(), 400, "not well-formed");
         assertRefused(
                 handheld.publish()

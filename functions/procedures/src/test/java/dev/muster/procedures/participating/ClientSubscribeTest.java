@@ -11,6 +11,7 @@ import static dev.muster.procedures.Agency.MAX;
 import static dev.muster.procedures.Agency.assertRefused;
 import static dev.muster.procedures.Agency.body;
 import static dev.muster.procedures.Agency.header;
+import static dev.muster.procedures.Agency.roster;
 import static dev.muster.procedures.Agency.tuples;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -22,7 +23,9 @@ import dev.muster.events.Sender;
 import dev.muster.events.Transport;
 import dev.muster.procedures.Agency;
 import dev.muster.procedures.AgencyTest;
+import dev.muster.procedures.Client;
 import dev.muster.procedures.Draft;
+import dev.muster.procedures.directory.Roster;
 import dev.muster.testkit.Xml;
 import java.time.Duration;
 import java.time.Instant;
@@ -68,6 +71,12 @@ class ClientSubscribeTest extends AgencyTest {
         assertRefused(handheld.subscribe().with("Contact").send(), 400, "no Contact");
         assertRefused(
                 handheld.subscribe().with("Contact", "<tel:+15550100>").send(), 400, "Contact must be one SIP URI");
+        assertRefused(
+                handheld.subscribe()
+                        .with("Record-Route", "<sip:" + "x".repeat(3_000) + ">")
+                        .send(),
+                400,
+                "3000 characters");
         assertRefused(handheld.subscribe().with("Accept", "text/plain").send(), 406, Xml.PIDF);
     }
 
@@ -102,17 +111,68 @@ class ClientSubscribeTest extends AgencyTest {
 
     @Test
     void putsTheSubscribersOwnClientFirstAndSpellsTheEntityAsItDid() {
-        handheld.publish(FIRE).from(Draft.core(6001)).ok();
-        vehicle.publish(EMS).from(Draft.core(6002)).ok();
+        vehicle.publish(EMS).ok();
+        handheld.publish(FIRE).ok();
 
-        vehicle.subscribe()
-                .body(Xml.info("sip:ann@Example.org"))
-                .from(Draft.core(6002))
-                .ok();
+        vehicle.subscribe().body(Xml.info("sip:ann@Example.org")).ok();
 
         Delivery notify = agency.deliverOne();
         assertThat(tuples(notify).keySet()).containsExactly("vehicle", "handheld");
         assertThat(body(notify)).contains("entity=\"sip:ann@Example.org\"");
+    }
+
+    @Test
+    void putsFirstTheClientThatTheSubscriberNamesOrElseTheLatest() {
+        handheld.publish(FIRE).ok();
+        vehicle.publish(EMS).ok();
+        Client unknown = agency.client(ANN, "elsewhere");
+
+        unknown.subscribe().ok();
+        unknown.subscribe()
+                .body(Xml.info(ANN)
+                        .replace("</mcptt-Params>", "<mcptt-client-id>handheld</mcptt-client-id></mcptt-Params>"))
+                .ok();
+
+        assertThat(agency.deliverAll())
+                .map(notify -> tuples(notify).keySet().iterator().next())
+                .containsExactly("vehicle", "handheld");
+    }
+
+    @Test
+    void aWatcherWhosePermissionIsWithdrawnHearsNothingMore() {
+        agency.client(DESK, "d").subscribe().body(Xml.info(ANN)).ok();
+        agency.deliverAll();
+        agency.load(new Roster(roster().system(), roster().users().subList(0, 2), roster().groups()));
+
+        handheld.publish(FIRE).ok();
+
+        Delivery last = agency.deliverOne();
+        assertThat(header(last, "Subscription-State")).isEqualTo("terminated;reason=rejected");
+        assertThat(body(last)).doesNotContain("tuple", "p-id");
+    }
+
+    @Test
+    void aLateCopyDoesNotStartAnEndedSubscriptionAgain() {
+        Draft subscribe = handheld.subscribe();
+        Outcome accepted = subscribe.ok();
+        Draft unsubscribe = subscribe.refresh(accepted, 2).with("Expires", "0");
+        unsubscribe.ok();
+        agency.deliverAll();
+
+        subscribe.ok();
+        unsubscribe.ok();
+        agency.clock.advance(Duration.ofMinutes(2));
+        assertRefused(subscribe.send(), 500, "delayed for too long");
+
+        assertThat(handheld.publish(FIRE).ok().deliveries()).isEmpty();
+        assertThat(agency.outbox).isEmpty();
+    }
+
+    @Test
+    void aRadioThatReusesItsCallIdAfterARebootGetsADialogOfItsOwn() {
+        handheld.subscribe().numbered("fixed", 1).ok();
+
+        assertThat(handheld.subscribe().numbered("fixed", 1).ok().deliveries()).hasSize(1);
     }
 
     @Test
@@ -170,7 +230,8 @@ class ClientSubscribeTest extends AgencyTest {
     @Test
     void aPartnerCannotEndAClientsDialog() {
         Draft subscribe = handheld.subscribe();
-        var partner = new Sender(new Hop(Transport.UDP, "127.0.0.3", 5060), false, List.of("example.net"), null);
+        var partner =
+                new Sender(new Hop(Transport.UDP, "127.0.0.3", 5060), "partner", false, List.of("example.net"), null);
 
         assertRefused(
                 subscribe

@@ -25,7 +25,7 @@ class StoredFormatTest extends AgencyTest {
     private static final String USER = """
             {"clients":[{"id":"handheld",
                "groups":[{"group":"sip:fire@example.org","status":"AFFILIATED","expiry":6098848095000}],
-               "publication":{"receipts":[{"id":"tag-1","at":1803880800000}],"removed":false},
+               "publication":{"receipts":[{"id":"tag-1","at":1803880800000}],"callIdHash":7,"cseq":1,"removed":false},
                "expiry":6098848095000,"origin":{"identity":"sip:ann@ims.example.org","address":"127.0.0.1:5070"}}],
              "changedAt":1803880800000,"owed":[{"group":"sip:fire@example.org","changedAt":1803880800000}],
              "notifier":{"sequence":2,"changes":[{"number":2,"cause":"tag-1","pId":"p-1","client":"handheld"}],
@@ -37,11 +37,12 @@ class StoredFormatTest extends AgencyTest {
                "interest":{"subscriber":"sip:ann@example.org","entity":"sip:ann@example.org","onlyClient":"handheld"},
                "eventId":"e","expiry":6098848095000,
                "progress":{"told":1,"inFlight":{"upTo":2,"sender":"old","since":1803880800000,"last":false},
-                "failures":[{"sender":"old","timedOut":false}]}}]}}""";
+                "failures":[{"sender":"old","timedOut":false}]}}],
+              "receipts":[{"id":"subscribe","at":1803880800000,"dialog":"l"}]}}""";
     private static final Key MEMBER_KEY = new Key("group:sip:fire@example.org", "member:sip:pat@example.net");
     private static final String MEMBER = """
             {"affiliation":{"clients":["one"],"expiry":6098848095000},
-             "publication":{"receipts":[{"id":"tag-2","at":1803880800000}],"removed":false},"notifier":{"sequence":1}}""";
+             "publication":{"receipts":[{"id":"tag-2","at":1803880800000}],"callIdHash":7,"cseq":1,"removed":false},"notifier":{"sequence":1}}""";
 
     @Test
     void nothingIsLostBetweenReadingAndWriting() {

@@ -4,7 +4,6 @@ import static dev.muster.procedures.Agency.ANN;
 import static dev.muster.procedures.Agency.EMS;
 import static dev.muster.procedures.Agency.FIRE;
 import static dev.muster.procedures.Agency.LAW;
-import static dev.muster.procedures.Agency.assertRefused;
 import static dev.muster.procedures.Agency.body;
 import static dev.muster.procedures.Agency.header;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -172,16 +171,5 @@ class NotifyingTest extends AgencyTest {
                 .map(notify -> notify.id().dialog())
                 .hasSize(Notifier.MAX_SUBSCRIPTIONS)
                 .contains(other);
-    }
-
-    @Test
-    void refusesASubscriptionThatWouldOutgrowTheItemAndGoesOnServingTheRest() {
-        String hugeRoute = "<sip:" + "x".repeat(200_000) + ";lr>";
-        handheld.subscribe().with("Record-Route", hugeRoute).ok();
-
-        assertRefused(handheld.subscribe().with("Record-Route", hugeRoute).send(), 403, "limit of 300000 bytes");
-
-        handheld.publish(FIRE).ok();
-        assertThat(agency.deliverAll()).hasSize(2);
     }
 }

@@ -103,7 +103,7 @@ class SeveralIngressesTest extends AgencyTest {
     private void followOverAConnectionToA() {
         var hop = new Hop(Transport.TCP, "127.0.0.1", 40_000);
         handheld.subscribe()
-                .from(new Sender(hop, true, List.of(), new Flow(A.id(), hop)))
+                .from(new Sender(hop, "radio", true, List.of(), new Flow(A.id(), hop)))
                 .ok();
         agency.deliverAll();
     }

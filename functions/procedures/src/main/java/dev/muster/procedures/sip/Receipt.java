@@ -1,0 +1,42 @@
+package dev.muster.procedures.sip;
+
+import dev.muster.events.Incoming;
+import dev.muster.events.RequestId;
+import dev.muster.procedures.storage.Records;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request that a record has applied. It is kept for as long as a copy of the request can still arrive.
+ *
+ * @param dialog the one that the request was in, or set up
+ */
+public record Receipt(RequestId id, Instant at, @Nullable String dialog) {
+    private static final int MAX_KEPT = 16;
+
+    /** The receipts, oldest first, with one for this request. A request too old to be recognised is refused. */
+    public static List<Receipt> adding(
+            List<Receipt> receipts, Incoming incoming, @Nullable String dialog, Instant now) {
+        var receipt = new Receipt(incoming.id(), incoming.receivedAt(), dialog);
+        if (!receipt.isRecent(now)) {
+            throw Refusal.outOfOrder("the request was delayed for too long");
+        }
+        Stream<Receipt> kept = receipts.stream()
+                .skip(Math.max(0, receipts.size() + 1 - MAX_KEPT))
+                .filter(earlier -> earlier.isRecent(now));
+        return Stream.concat(kept, Stream.of(receipt)).toList();
+    }
+
+    public static Optional<Receipt> find(List<Receipt> receipts, RequestId id, Instant now) {
+        return receipts.stream()
+                .filter(receipt -> receipt.id.equals(id) && receipt.isRecent(now))
+                .findFirst();
+    }
+
+    public boolean isRecent(Instant now) {
+        return !at.isBefore(now.minus(Records.TOMBSTONE));
+    }
+}
