@@ -67,7 +67,7 @@
       <resource>
         <directory>../examples</directory>
         <includes>
-          <include>county.yaml</include>
+          <include>*.yaml</include>
         </includes>
       </resource>
     </resources>

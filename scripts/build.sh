@@ -21,7 +21,7 @@ need() { command -v "$1" >/dev/null || fail "this needs $2, and $1 was not found
 # Folders count too, since removing a source changes nothing else.
 is_current() {
   [[ -f $1 && -z $(find "${@:2}" \( -name target -o -name .git -o -name node_modules \) -prune -o \
-    \( -name pom.xml -o -path '*/src/main/*' -o -path '*/examples/county.yaml' \) -newer "$1" -print -quit) ]]
+    \( -name pom.xml -o -path '*/src/main/*' -o -path '*/examples/*.yaml' \) -newer "$1" -print -quit) ]]
 }
 
 native_is_current() { is_current "$native_package" "$root/pom.xml" "$root/functions"; }
@@ -49,11 +49,14 @@ maven() {
 # build cli|cloud: the muster command, or with it the JVM functions and the CDK app.
 build() {
   need "$java" "a JDK, version 17 or later"
-  is_current "$stamps/$1" "$root" || alone rebuild "$1"
+  is_built "$1" || alone rebuild "$1"
 }
 
+# Class paths are absolute, so a build does not survive a move of the checkout.
+is_built() { is_current "$stamps/$1" "$root" && [[ $(<"$stamps/$1") == "$root" ]]; }
+
 rebuild() {
-  is_current "$stamps/$1" "$root" && return
+  is_built "$1" && return
   if [[ -f $stamps/$1 ]]; then
     say "the sources have changed, so building again..."
   else
@@ -62,7 +65,7 @@ rebuild() {
   local projects=cli
   [[ $1 == cli ]] || projects=cli,functions/lambda,infra-cdk,localstack
   rm -rf "$stamps/cli" "$root/cli/target/launcher/lib"
-  touch "$stamps/started"
+  echo "$root" >"$stamps/started"
   maven -Dlauncher --projects "$projects" --also-make package
   cp -p "$stamps/started" "$stamps/cli"
   mv -f "$stamps/started" "$stamps/$1"

@@ -30,7 +30,15 @@ class CommandLineTest {
 
         assertThat(out.toString())
                 .containsSubsequence(
-                        "-- SUBSCRIBE ", "-- PUBLISH ", "handheld: fire", "<- 403", "SIGKILL", "engine: incident");
+                        "-- SUBSCRIBE ",
+                        "-- PUBLISH ",
+                        "handheld: fire",
+                        "<- 403",
+                        "SIGKILL",
+                        "engine: incident",
+                        "Mutual aid",
+                        "wildfire (affiliating)",
+                        "handheld: fire, wildfire");
     }
 
     @Test

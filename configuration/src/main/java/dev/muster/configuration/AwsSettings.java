@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param allowFrom the only ranges that may reach the load balancer
  * @param hostname what peers call the load balancer, if not its own DNS name
  * @param certificate the ARN of the certificate for TLS
+ * @param functionMemory in megabytes; a function's share of a processor follows it
  * @param provisionedConcurrency the instances of each function that are kept warm
  */
 public record AwsSettings(
@@ -28,6 +29,7 @@ public record AwsSettings(
         int tlsPort,
         @Nullable String certificate,
         int ingresses,
+        int functionMemory,
         Map<FunctionName, Integer> provisionedConcurrency,
         @Nullable String alarmEmail) {
 
@@ -35,7 +37,7 @@ public record AwsSettings(
     public static final int HEALTH_PORT = 8080;
 
     static final AwsSettings DEFAULTS = new AwsSettings(
-            new Deployment("muster"), List.of(), false, null, 5060, 5060, 5061, null, 2, Map.of(), null);
+            new Deployment("muster"), List.of(), false, null, 5060, 5060, 5061, null, 2, 128, Map.of(), null);
 
     private static final Form<String> NAME = Form.matching(
             "3 to 24 lower-case letters, digits and hyphens, starting with a letter", "[a-z][a-z0-9-]{1,22}[a-z0-9]");
@@ -65,6 +67,10 @@ public record AwsSettings(
                 aws.orElse("tls-port", PORT, DEFAULTS.tlsPort),
                 aws.optional("certificate", CERTIFICATE).map(Located::value).orElse(null),
                 aws.orElse("ingresses", INGRESSES, DEFAULTS.ingresses),
+                aws.orElse(
+                        "function-memory",
+                        Form.number("megabytes from 128 to 10240", 128, 10_240),
+                        DEFAULTS.functionMemory),
                 aws.section("provisioned-concurrency", AwsSettings::instances).orElse(Map.of()),
                 aws.optional("alarm-email", EMAIL).map(Located::value).orElse(null));
         List<Integer> plain = List.of(settings.udpPort, settings.tcpPort);

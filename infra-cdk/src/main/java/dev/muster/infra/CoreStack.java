@@ -149,7 +149,7 @@ final class CoreStack extends Stack {
                 .code(Code.fromAsset(code.zip().toString()))
                 .runtime(code.runtime())
                 .architecture(code.architecture())
-                .memorySize(code.memoryMegabytes())
+                .memorySize(Math.max(code.leastMemory(), settings.functionMemory()))
                 .handler("io.quarkus.amazon.lambda.runtime.QuarkusStreamHandler::handleRequest")
                 // Nobody is waiting for an outcome after this.
                 .timeout(Duration.seconds(Deadlines.OUTCOME.toSeconds()))

@@ -8,7 +8,7 @@ import software.amazon.awscdk.services.lambda.Architecture;
 import software.amazon.awscdk.services.lambda.Runtime;
 
 /** A function.zip, and what Lambda must be told to run it. That is read from the zip, so the two cannot disagree. */
-record FunctionPackage(Path zip, Runtime runtime, Architecture architecture, int memoryMegabytes) {
+record FunctionPackage(Path zip, Runtime runtime, Architecture architecture, int leastMemory) {
     private static final int ELF_MACHINE_OFFSET = 18;
     private static final int ELF_AARCH64 = 0xB7;
 

@@ -4,9 +4,11 @@ import dev.muster.events.FunctionName;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.directory.DirectoryKeys;
 import dev.muster.procedures.participating.UserEntries;
+import dev.muster.procedures.relay.Relays;
 import dev.muster.store.dynamodb.TableLayout;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import software.amazon.awscdk.services.dynamodb.ITable;
 import software.amazon.awscdk.services.iam.PolicyStatement;
@@ -20,6 +22,12 @@ final class FunctionRole {
     private static final String GROUPS = MemberEntries.PARTITION_PREFIX + "*";
     private static final String DIRECTORY = DirectoryKeys.PARTITION_PREFIX + "*";
 
+    private static final String RELAYS = Relays.PARTITION_PREFIX + "*";
+
+    /** Those that can send a group's dynamic data. */
+    private static final Set<FunctionName> LISTING_GROUPS = Set.of(
+            FunctionName.CLIENT_SUBSCRIBE, FunctionName.GROUP_SUBSCRIBE, FunctionName.DELIVERY, FunctionName.EXPIRY);
+
     private FunctionRole() {}
 
     static Role of(Construct scope, FunctionName function, ITable table) {
@@ -27,16 +35,20 @@ final class FunctionRole {
                 .assumedBy(new ServicePrincipal("lambda.amazonaws.com"))
                 .build();
         List<String> written = switch (function) {
-            case CLIENT_PUBLISH, CLIENT_SUBSCRIBE, DELIVERY -> List.of(USERS, GROUPS);
+            case CLIENT_PUBLISH -> List.of(USERS, GROUPS);
+            case CLIENT_SUBSCRIBE, PARTNER_NOTIFY, DELIVERY -> List.of(USERS, GROUPS, RELAYS);
             case GROUP_PUBLISH, GROUP_SUBSCRIBE -> List.of(GROUPS);
             // It strikes off revoked memberships.
-            case EXPIRY -> List.of(USERS, GROUPS, DIRECTORY);
+            case EXPIRY -> List.of(USERS, GROUPS, RELAYS, DIRECTORY);
         };
         role.addToPolicy(onItems(table, "dynamodb:PutItem", written));
         role.addToPolicy(onItems(
                 table,
                 "dynamodb:GetItem",
                 Stream.concat(written.stream(), Stream.of(DIRECTORY)).distinct().toList()));
+        if (LISTING_GROUPS.contains(function)) {
+            role.addToPolicy(onItems(table, "dynamodb:Query", List.of(GROUPS)));
+        }
         if (function == FunctionName.EXPIRY) {
             role.addToPolicy(onItems(table, "dynamodb:DeleteItem", List.of(DIRECTORY)));
             role.addToPolicy(PolicyStatement.Builder.create()

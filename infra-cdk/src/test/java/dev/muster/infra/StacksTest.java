@@ -44,6 +44,7 @@ class StacksTest {
               tcp-port: 5062
               certificate: arn:aws:acm:us-east-1:000000000000:certificate/0
               ingresses: 4
+              function-memory: 256
               provisioned-concurrency: {client-publish: 3}
               alarm-email: control@county.example
             """;
@@ -128,7 +129,7 @@ class StacksTest {
     void theRuntimeFollowsThePackage() {
         full.core()
                 .allResourcesProperties(
-                        "AWS::Lambda::Function", Map.of("Runtime", "provided.al2023", "MemorySize", 128));
+                        "AWS::Lambda::Function", Map.of("Runtime", "provided.al2023", "MemorySize", 256));
         plain.core().allResourcesProperties("AWS::Lambda::Function", Map.of("Runtime", "java21", "MemorySize", 1_024));
     }
 
@@ -161,7 +162,7 @@ class StacksTest {
         assertThat(resources(full.core(), "AWS::Lambda::Alias"))
                 .map(alias -> alias.at("/ProvisionedConcurrencyConfig/ProvisionedConcurrentExecutions")
                         .asInt())
-                .containsExactlyInAnyOrder(3, 0, 0, 0, 0, 0);
+                .containsExactlyInAnyOrder(3, 0, 0, 0, 0, 0, 0);
     }
 
     @Test

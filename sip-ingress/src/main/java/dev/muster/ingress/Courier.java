@@ -5,6 +5,7 @@ import dev.muster.events.DeliveryId;
 import dev.muster.events.Event;
 import dev.muster.events.FunctionName;
 import dev.muster.events.Hop;
+import dev.muster.events.Outcome;
 import dev.muster.events.Report;
 import dev.muster.events.Result;
 import java.time.Duration;
@@ -48,8 +49,9 @@ final class Courier {
         this.loop = loop;
     }
 
-    void deliver(List<Delivery> deliveries) {
-        for (Delivery delivery : deliveries) {
+    void carryOut(Outcome outcome) {
+        outcome.answers().forEach(open::answer);
+        for (Delivery delivery : outcome.deliveries()) {
             if (stopped || inFlight.size() + reports.size() >= MAX_UNREPORTED) {
                 LOG.warn(
                         "no room to send to {}; it will be sent when it falls due",
@@ -74,7 +76,11 @@ final class Courier {
     private void send(Delivery delivery) {
         // Another ingress's flow is worth a try: a NAT binding leads to whichever one has the same address.
         Hop hop = delivery.flow() == null ? null : delivery.flow().hop();
-        var departure = new Departure(delivery.request(), contacts.user(delivery.contact()), delivery.nextHop(), hop);
+        var departure = new Departure(
+                delivery.request(),
+                delivery.contact() == null ? null : contacts.user(delivery.contact()),
+                delivery.nextHop(),
+                hop);
         wire.send(departure, result -> report(delivery.id(), result));
     }
 
@@ -101,7 +107,7 @@ final class Courier {
                 FunctionName.DELIVERY,
                 batch,
                 outcome -> {
-                    deliver(outcome.deliveries());
+                    carryOut(outcome);
                     if (outcome.again()) {
                         retry(batch, attempt, "some could not be stored");
                     } else {

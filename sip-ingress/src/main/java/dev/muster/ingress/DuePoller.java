@@ -61,7 +61,7 @@ final class DuePoller {
                     }
                     failing = false;
                     answered = true;
-                    courier.deliver(outcome.deliveries());
+                    courier.carryOut(outcome);
                     askAgain(outcome.again() ? BACKLOG_PAUSE : restOfPeriod(askedAt));
                 },
                 reason -> {

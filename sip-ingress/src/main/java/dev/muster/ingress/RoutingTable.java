@@ -15,11 +15,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Decides which function a request is for, or how the ingress answers it alone. */
 public final class RoutingTable {
     private static final String EVENT_PACKAGE = "presence";
-    private static final String ALLOW = "OPTIONS, PUBLISH, SUBSCRIBE";
+    private static final String ALLOW = "OPTIONS, PUBLISH, SUBSCRIBE, NOTIFY";
     private static final Map<Psi, Map<String, FunctionName>> FUNCTIONS = Map.of(
             Psi.PARTICIPATING,
                     Map.of("PUBLISH", FunctionName.CLIENT_PUBLISH, "SUBSCRIBE", FunctionName.CLIENT_SUBSCRIBE),
@@ -51,9 +52,8 @@ public final class RoutingTable {
 
     /** The functions that requests can reach. */
     public static Set<FunctionName> functions() {
-        return FUNCTIONS.values().stream()
-                .flatMap(byMethod -> byMethod.values().stream())
-                .collect(toSet());
+        Stream<FunctionName> atPsis = FUNCTIONS.values().stream().flatMap(byMethod -> byMethod.values().stream());
+        return Stream.concat(atPsis, Stream.of(FunctionName.PARTNER_NOTIFY)).collect(toSet());
     }
 
     String warnAgent() {
@@ -74,8 +74,8 @@ public final class RoutingTable {
             return new Refused(Response.of(403), sender.source().host() + " is neither a trusted peer nor a partner");
         }
         return switch (request.method()) {
-            case "PUBLISH", "SUBSCRIBE" -> unsupported(request).orElseGet(() -> toFunction(incoming));
-            case "NOTIFY", "BYE", "CANCEL" -> new Refused(Response.of(481), "no such dialog or transaction");
+            case "PUBLISH", "SUBSCRIBE", "NOTIFY" -> unsupported(request).orElseGet(() -> toFunction(incoming));
+            case "BYE", "CANCEL" -> new Refused(Response.of(481), "no such dialog or transaction");
             default -> new Refused(Response.of(405).with("Allow", ALLOW), request.method() + " is not supported");
         };
     }
@@ -101,8 +101,10 @@ public final class RoutingTable {
     private Route toFunction(Incoming incoming) {
         Request request = incoming.request();
         // A PUBLISH is never in a dialog, though some stacks repeat the To tag of the last response.
-        if (request.to().tag() != null && !request.method().equals("PUBLISH")) {
+        boolean notify = request.method().equals("NOTIFY");
+        if (notify || (request.to().tag() != null && !request.method().equals("PUBLISH"))) {
             return contacts.address(request.uri())
+                    .filter(address -> notify == (address.function() == FunctionName.PARTNER_NOTIFY))
                     .<Route>map(address -> new ToFunction(
                             address.function(), new Event.InDialog(address.record(), incoming), request.callId()))
                     .orElse(new Refused(Response.of(481), "a request within a dialog must be sent to our Contact"));

@@ -4,9 +4,11 @@ import dev.muster.events.AddressRange;
 import dev.muster.events.Flow;
 import dev.muster.events.IngressId;
 import dev.muster.events.Sender;
+import java.net.InetAddress;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Which addresses are believed. Any other is believed about nothing.
@@ -14,6 +16,11 @@ import java.util.function.Predicate;
  * @param partners the addresses of each partner, by its domain
  */
 public record Trust(List<AddressRange> trustedPeers, Map<String, List<AddressRange>> partners) {
+    public boolean believes(InetAddress address) {
+        return Stream.concat(trustedPeers.stream(), partners.values().stream().flatMap(List::stream))
+                .anyMatch(range -> range.contains(address));
+    }
+
     Sender senderOf(Arrival arrival, IngressId self) {
         Predicate<List<AddressRange>> includesSender =
                 ranges -> ranges.stream().anyMatch(range -> range.contains(arrival.address()));

@@ -89,7 +89,7 @@ final class IngressRig {
 
     static Delivery notify(String id, String... after) {
         return new Delivery(
-                new DeliveryId(RECORD.record(), id, 1),
+                new DeliveryId(RECORD.record(), id, "NOTIFY", 1, null),
                 request(id, "NOTIFY", "sip:radio@127.0.0.1", "t"),
                 RECORD,
                 "sip:radio@127.0.0.1",
@@ -98,7 +98,7 @@ final class IngressRig {
     }
 
     static Outcome ok(Delivery... deliveries) {
-        return new Outcome(Response.of(200), RECORD, List.of(deliveries), false);
+        return new Outcome(Response.of(200), RECORD, List.of(), List.of(deliveries), false);
     }
 
     void publish(String id, String user) {

@@ -92,8 +92,8 @@ class IngressTest {
         IntStream.rangeClosed(0, Lanes.MAX_DEPTH).forEach(n -> rig.publish("ann-" + n, "ann"));
         assertThat(rig.responses).containsOnlyKeys("ann-" + Lanes.MAX_DEPTH);
 
-        IntStream.rangeClosed(Lanes.MAX_DEPTH, Ingress.MAX_OPEN_REQUESTS).forEach(n -> rig.publish("r-" + n, "u" + n));
-        assertUnavailable("r-" + Ingress.MAX_OPEN_REQUESTS);
+        IntStream.rangeClosed(Lanes.MAX_DEPTH, Exchanges.MAX_OPEN).forEach(n -> rig.publish("r-" + n, "u" + n));
+        assertUnavailable("r-" + Exchanges.MAX_OPEN);
 
         rig.complete(1, ok());
         rig.publish("next", "bob");

@@ -1,6 +1,7 @@
 package dev.muster.testkit;
 
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toMap;
 
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -18,6 +19,7 @@ public final class Xml {
 
     private static final Pattern TUPLE = Pattern.compile("<tuple id=\"([^\"]*)\">(.*?)</tuple>");
     private static final Pattern ROW = Pattern.compile(":affiliation (?:group|client)=\"([^\"]*)\"");
+    private static final Pattern STATUS = Pattern.compile(" group=\"([^\"]*)\"[^>]* status=\"([^\"]*)\"");
     private static final Pattern P_ID = Pattern.compile(":p-id>([^<]*)<");
 
     private Xml() {}
@@ -45,8 +47,12 @@ public final class Xml {
     }
 
     public static String filter(String tupleId) {
-        return "<filter-set xmlns='urn:ietf:params:xml:ns:simple-filter'><filter id='1'><what><include>"
-                + "//pidf:presence/pidf:tuple[@id=\"" + tupleId + "\"]</include></what></filter></filter-set>";
+        return including("//pidf:presence/pidf:tuple[@id=\"" + tupleId + "\"]");
+    }
+
+    /** Asks for one item of a group's dynamic data. */
+    public static String groupDataFilter(String item) {
+        return including("//pidf:presence/pidf:additionalData/@pidf:" + item);
     }
 
     /** A body of the type {@link #MULTIPART}; each part gets the media type that its root element calls for. */
@@ -70,8 +76,22 @@ public final class Xml {
         return tuples;
     }
 
+    /** The status of each group of one client, in a NOTIFY. */
+    public static Map<String, String> statuses(String pidf, String client) {
+        return TUPLE.matcher(pidf)
+                .results()
+                .filter(tuple -> tuple.group(1).equals(client))
+                .flatMap(tuple -> STATUS.matcher(tuple.group(2)).results())
+                .collect(toMap(row -> row.group(1), row -> row.group(2)));
+    }
+
     public static Optional<String> pId(String pidf) {
         return P_ID.matcher(pidf).results().map(match -> match.group(1)).findFirst();
+    }
+
+    private static String including(String expression) {
+        return "<filter-set xmlns='urn:ietf:params:xml:ns:simple-filter'><filter id='1'><what><include>" + expression
+                + "</include></what></filter></filter-set>";
     }
 
     private static String mediaType(String xml) {

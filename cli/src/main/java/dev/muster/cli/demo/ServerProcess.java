@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A server as a process of its own, so that it can be killed. */
 public final class ServerProcess implements AutoCloseable {
-    private static final Pattern LISTENING = Pattern.compile("listening for SIP on 127\\.0\\.0\\.1:([0-9]+)");
+    private static final Pattern LISTENING = Pattern.compile("listening for SIP on [0-9.]+:([0-9]+)");
+    private static final InetSocketAddress ANY_PORT = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
     private static final Duration START_PATIENCE = Duration.ofMinutes(15);
     private static final Duration PATIENCE = Duration.ofSeconds(60);
     private static final Duration POLL = Duration.ofMillis(25);
@@ -31,9 +32,15 @@ public final class ServerProcess implements AutoCloseable {
     private final Path folder;
     private final Thread stopAtExit = new Thread(() -> process().destroy());
     private volatile @Nullable Process process;
-    private int port;
+    private InetSocketAddress address;
 
-    private ServerProcess(List<String> command, Map<String, String> environment, Path config, Path folder) {
+    private ServerProcess(
+            List<String> command,
+            Map<String, String> environment,
+            Path config,
+            Path folder,
+            InetSocketAddress address) {
+        this.address = address;
         this.command = command;
         this.environment = environment;
         this.config = config;
@@ -55,26 +62,30 @@ public final class ServerProcess implements AutoCloseable {
                 .toList();
     }
 
-    /** Starts {@code muster serve}, with its data in the folder. */
+    /** Starts {@code muster serve} on a free port, with its data in the folder. */
     public static ServerProcess serve(Path config, Path folder) throws IOException, InterruptedException {
-        return start(muster("serve", "--data", folder.resolve("data").toString()), Map.of(), config, folder);
+        return serve(config, folder, ANY_PORT);
+    }
+
+    public static ServerProcess serve(Path config, Path folder, InetSocketAddress sip)
+            throws IOException, InterruptedException {
+        return new ServerProcess(
+                        muster("serve", "--data", folder.resolve("data").toString()), Map.of(), config, folder, sip)
+                .started();
     }
 
     /** Starts a server on free ports, with its log in the folder, and returns once it listens. */
     public static ServerProcess start(List<String> command, Map<String, String> environment, Path config, Path folder)
             throws IOException, InterruptedException {
-        var server = new ServerProcess(command, environment, config, folder);
-        server.restart();
-        Runtime.getRuntime().addShutdownHook(server.stopAtExit);
-        return server;
+        return new ServerProcess(command, environment, config, folder, ANY_PORT).started();
     }
 
     public InetSocketAddress address() {
-        return new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
+        return address;
     }
 
     String hostPort() {
-        return "127.0.0.1:" + port;
+        return address.getAddress().getHostAddress() + ":" + address.getPort();
     }
 
     /** Everything that it has printed, over all of its runs. */
@@ -113,7 +124,7 @@ public final class ServerProcess implements AutoCloseable {
                 left--) {
             Matcher listening = LISTENING.matcher(log());
             if (listening.find(earlier)) {
-                port = Integer.parseInt(listening.group(1));
+                address = new InetSocketAddress(address.getAddress(), Integer.parseInt(listening.group(1)));
                 return;
             }
         }
@@ -126,6 +137,12 @@ public final class ServerProcess implements AutoCloseable {
     public void close() {
         stop();
         Runtime.getRuntime().removeShutdownHook(stopAtExit);
+    }
+
+    private ServerProcess started() throws IOException, InterruptedException {
+        restart();
+        Runtime.getRuntime().addShutdownHook(stopAtExit);
+        return this;
     }
 
     private Process process() {

@@ -20,6 +20,8 @@ final class Shift implements AutoCloseable {
     private static final Uri POLICE = Uri.of("sip:police@county.example");
     private static final Uri INCIDENT = Uri.of("sip:incident@county.example");
 
+    private static final Uri WILDFIRE = Uri.of("sip:wildfire@valley.example");
+
     private final Roster roster;
     private final ServerProcess server;
     private final Ladder ladder;
@@ -70,6 +72,10 @@ final class Shift implements AutoCloseable {
         publish(engine, List.of(), List.of(), List.of(watch));
         own.await(engine, List.of());
         own.await(handheld, List.of(FIRE));
+
+        ladder.scene(
+                "6. Mutual aid: Ann joins a group that the valley's server owns. She is affiliating until it confirms.");
+        publish(handheld, List.of(FIRE, WILDFIRE), List.of(FIRE, WILDFIRE), List.of(own, watch));
     }
 
     @Override

@@ -62,7 +62,7 @@ public final class Radio implements AutoCloseable {
         this.trace = trace;
         endpoint = SipEndpoint.bind(
                 Listening.on(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0)), InstantSource.system());
-        endpoint.listen(this::receive);
+        endpoint.listen(this::receive, InetAddress::isLoopbackAddress);
     }
 
     /** Subscribes to a user's affiliations (9.2.1.3). */
@@ -86,7 +86,7 @@ public final class Radio implements AutoCloseable {
         var presence = new Presence(user, List.of(new Presence.Tuple(settings.clientId(), wanted)), token());
         Body body = Parts.join(List.of(McpttInfo.of(user, null, null).toBody(), presence.toBody()));
         return send(
-                request("PUBLISH", groups.isEmpty() ? new Interval(0) : Interval.MAX, body), "wants " + names(wanted));
+                request("PUBLISH", groups.isEmpty() ? Interval.ZERO : Interval.MAX, body), "wants " + names(wanted));
     }
 
     @Override
@@ -160,7 +160,10 @@ public final class Radio implements AutoCloseable {
         return rows.isEmpty()
                 ? "no groups"
                 : rows.stream()
-                        .map(row -> shortName(String.valueOf(row.group())))
+                        .map(row -> shortName(String.valueOf(row.group()))
+                                + (row.status() == null || row.status().equals("affiliated")
+                                        ? ""
+                                        : " (" + row.status() + ")"))
                         .collect(joining(", "));
     }
 

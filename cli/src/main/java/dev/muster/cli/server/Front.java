@@ -68,16 +68,17 @@ final class Front implements AutoCloseable {
     /** Serves until SIGTERM or Ctrl-C, then drains and returns. */
     void serveUntilSignalled(Configuration configuration, Functions functions, Contacts contacts, boolean alone)
             throws InterruptedException {
+        var trust = new Trust(configuration.trustedPeers(), configuration.partnerAddresses());
         var ingress = new Ingress(
                 new Caller(new IngressId(HexFormat.of().toHexDigits(new SecureRandom().nextInt())), alone),
                 routes(configuration.roster().system(), contacts),
-                new Trust(configuration.trustedPeers(), configuration.partnerAddresses()),
+                trust,
                 functions,
                 sip,
                 sip.loop());
         StopSignal stop = StopSignal.install();
         sip.loop().execute(ingress::start);
-        sip.listen(ingress::receive);
+        sip.listen(ingress::receive, trust::believes);
         probe("/health", () -> true);
         probe("/ready", ingress::isReady);
         http.setExecutor(Executors.newCachedThreadPool(new DefaultThreadFactory("http", true)));

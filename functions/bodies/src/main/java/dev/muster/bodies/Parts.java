@@ -12,6 +12,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.apache.james.mime4j.MimeException;
 import org.apache.james.mime4j.stream.EntityState;
 import org.apache.james.mime4j.stream.Field;
@@ -77,12 +78,17 @@ public final class Parts {
         return document(SimpleFilter.MEDIA_TYPE).map(SimpleFilter::from);
     }
 
-    /** The drafts leave "+xml" off a media type, and some clients send an empty part in place of none. */
+    /** The same body with another mcptt-info. The other documents keep their bytes. */
+    public Body with(McpttInfo info) {
+        Stream<Body> others =
+                parts.stream().filter(part -> !part.is(McpttInfo.MEDIA_TYPE)).map(Part::withFullType);
+        return join(Stream.concat(Stream.of(info.toBody()), others).toList());
+    }
+
+    /** Some clients send an empty part in place of none. */
     private Optional<Element> document(String mediaType) {
         List<Part> found = parts.stream()
-                .filter(part -> mediaType.equals(part.body().type())
-                        || mediaType.equals(part.body().type() + "+xml"))
-                .filter(part -> !part.body().toString().isBlank())
+                .filter(part -> part.is(mediaType) && !part.body().toString().isBlank())
                 .toList();
         if (found.size() > 1) {
             throw new MalformedBodyException("the body has more than one " + mediaType + " part");
@@ -130,6 +136,6 @@ public final class Parts {
                 .findFirst()
                 .orElse(null);
         // RFC 3261 allows white space around the slash.
-        return new Part(new Body(parsed.getValue().replace(" ", "").toLowerCase(Locale.ROOT), content), charset);
+        return new Part(new Body(parsed.getValue().replaceAll("\\s", "").toLowerCase(Locale.ROOT), content), charset);
     }
 }

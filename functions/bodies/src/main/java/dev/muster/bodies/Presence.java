@@ -16,10 +16,15 @@ import org.jspecify.annotations.Nullable;
  * client and an affiliation names a group. In the per-group form the entity is a group, a tuple is a user and an
  * affiliation names a client.
  *
+ * @param groupRegroupAlias in a group's dynamic data, the temporary group that it is regrouped into
  * @param aboutAliases whether it is about functional aliases, which share the event package and the media type
  */
 public record Presence(
-        String entity, List<Tuple> tuples, @Nullable String pId, boolean aboutAliases) {
+        String entity,
+        List<Tuple> tuples,
+        @Nullable String pId,
+        @Nullable String groupRegroupAlias,
+        boolean aboutAliases) {
     public static final String MEDIA_TYPE = "application/pidf+xml";
 
     static final String PIDF = "urn:ietf:params:xml:ns:pidf";
@@ -32,6 +37,9 @@ public record Presence(
     private static final QName AFFILIATION = new QName(MCPTT, "affiliation", "mcpttPI10");
     private static final QName P_ID = new QName(MCPTT, "p-id", "mcpttPI10");
 
+    private static final QName ADDITIONAL_DATA = new QName(MCPTT, "additionalData", "mcpttPI10");
+    private static final String REGROUP_ALIAS = "groupRegroupAlias";
+
     public record Tuple(String id, List<Affiliation> affiliations) {}
 
     public record Affiliation(
@@ -41,7 +49,7 @@ public record Presence(
             @Nullable Instant expires) {}
 
     public Presence(String entity, List<Tuple> tuples, @Nullable String pId) {
-        this(entity, tuples, pId, false);
+        this(entity, tuples, pId, null, false);
     }
 
     static Presence from(Element root) {
@@ -49,6 +57,9 @@ public record Presence(
                 root.requireNamed(PRESENCE).requiredIdentifier("entity"),
                 root.all(TUPLE).map(Presence::tuple).toList(),
                 root.only(P_ID).flatMap(Element::identifier).orElse(null),
+                root.only(ADDITIONAL_DATA)
+                        .flatMap(data -> data.identifier(REGROUP_ALIAS))
+                        .orElse(null),
                 root.uses(FUNCTIONAL_ALIAS));
     }
 
@@ -56,6 +67,8 @@ public record Presence(
         Element root = Element.named(PRESENCE)
                 .withAttribute("entity", entity)
                 .withChildren(tuples.stream().map(Presence::element))
+                .withChildren(Stream.ofNullable(groupRegroupAlias)
+                        .map(alias -> Element.named(ADDITIONAL_DATA).withAttribute(REGROUP_ALIAS, alias)))
                 .withChildren(Stream.ofNullable(pId).map(Element.named(P_ID)::withText));
         return XmlWriter.write(MEDIA_TYPE, root);
     }

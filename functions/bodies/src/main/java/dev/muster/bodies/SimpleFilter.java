@@ -6,6 +6,7 @@ import dev.muster.events.Body;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import javax.xml.namespace.QName;
 import org.jspecify.annotations.Nullable;
 
@@ -14,20 +15,42 @@ import org.jspecify.annotations.Nullable;
  * that the specification prescribes select nothing.
  *
  * @param tupleId the one tuple that it selects, a client or a user; none if it selects something else
+ * @param items of a group's dynamic data, as far as it names any
  */
-public record SimpleFilter(@Nullable String tupleId) {
+public record SimpleFilter(@Nullable String tupleId, List<Item> items) {
     public static final String MEDIA_TYPE = "application/simple-filter+xml";
 
     private static final String NAMESPACE = "urn:ietf:params:xml:ns:simple-filter";
     private static final Pattern TUPLE_BY_ID = Pattern.compile(
             "[/:]\\s*+tuple\\s*+\\[\\s*+@(?:[\\w.-]++:)?id\\s*+=\\s*+(?:\"([^\"]++)\"|'([^']++)')\\s*+]");
 
+    /** An item of group dynamic data, and the local name by which an expression is known to select it. */
+    public enum Item {
+        AFFILIATION("affiliation"),
+        GROUP_STATUS("groupStatus"),
+        GROUP_BROADCAST_ALIAS("groupBroadcastAlias"),
+        GROUP_REGROUP_ALIAS("groupRegroupAlias"),
+        GROUP_CALL_ONGOING("groupCallOngoing");
+
+        private final Pattern step;
+
+        Item(String localName) {
+            step = Pattern.compile("[/:@]\\s*+" + localName + "\\b");
+        }
+    }
+
+    public static SimpleFilter selecting(String tupleId) {
+        return new SimpleFilter(tupleId, List.of());
+    }
+
     static SimpleFilter from(Element root) {
-        List<String> ids = root.requireNamed(name("filter-set"))
+        List<Element> includes = root.requireNamed(name("filter-set"))
                 .all(name("filter"))
                 .filter(SimpleFilter::isInForce)
                 .flatMap(filter -> filter.all(name("what")))
                 .flatMap(what -> what.all(name("include")))
+                .toList();
+        List<String> ids = includes.stream()
                 .flatMap(include -> TUPLE_BY_ID
                         .matcher(include.text())
                         .results()
@@ -42,7 +65,16 @@ public record SimpleFilter(@Nullable String tupleId) {
         if (ids.size() > 1) {
             throw new MalformedBodyException("the filter selects more than one tuple");
         }
-        return new SimpleFilter(ids.isEmpty() ? null : ids.get(0));
+        List<Item> items = Stream.of(Item.values())
+                .filter(item -> includes.stream()
+                        .anyMatch(include -> item.step.matcher(include.text()).find()))
+                .toList();
+        return ids.isEmpty() ? new SimpleFilter(null, items) : selecting(ids.get(0));
+    }
+
+    /** A filter for a user always selects a tuple. */
+    public boolean asksForGroupData() {
+        return tupleId == null;
     }
 
     public Body toBody() {

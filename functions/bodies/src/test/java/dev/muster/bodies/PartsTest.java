@@ -148,7 +148,7 @@ class PartsTest {
         String filter = Xml.filter("x").replaceAll("//pidf.*]", include);
 
         assertThat(Parts.of(new Body(Xml.FILTER, filter.getBytes(UTF_8))).filter())
-                .contains(new SimpleFilter("c1"));
+                .contains(SimpleFilter.selecting("c1"));
     }
 
     @Test
@@ -157,7 +157,7 @@ class PartsTest {
         var row = new Presence.Affiliation(awkward, awkward, "affiliated", Instant.parse("2163-01-01T00:00:00Z"));
         var presence = new Presence(awkward, List.of(new Presence.Tuple(awkward, List.of(row))), awkward);
         var info = new McpttInfo(awkward, awkward, awkward, "some-type", false);
-        var filter = new SimpleFilter("sip:ann@example.org");
+        var filter = SimpleFilter.selecting("sip:ann@example.org");
 
         Parts parts = Parts.of(Parts.join(List.of(info.toBody(), presence.toBody(), filter.toBody())));
 

@@ -1,4 +1,15 @@
 package dev.muster.events;
 
-/** Leads a report back to the record, the dialog and the request that it is about. */
-public record DeliveryId(String record, String dialog, long cseq) {}
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Leads a report back to the record, the dialog and the request that it is about.
+ *
+ * @param forwarded the received request that waits for the result, if any
+ */
+public record DeliveryId(
+        String record,
+        String dialog,
+        String method,
+        long cseq,
+        @Nullable RequestId forwarded) {}

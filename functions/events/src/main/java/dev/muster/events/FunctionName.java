@@ -11,6 +11,7 @@ public enum FunctionName {
     CLIENT_SUBSCRIBE,
     GROUP_PUBLISH,
     GROUP_SUBSCRIBE,
+    PARTNER_NOTIFY,
     DELIVERY,
     EXPIRY;
 

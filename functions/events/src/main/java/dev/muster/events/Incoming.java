@@ -7,7 +7,7 @@ public record Incoming(RequestId id, Instant receivedAt, Sender sender, Request 
     private static final int MAX_LOG_LINE = 2_000;
 
     /** The log line for a decision: who asked what, the status, and what came of it or why not. */
-    public String logLine(int status, String detail) {
+    public String logLine(Object status, String detail) {
         String who = request.headers().uris("P-Asserted-Identity").stream()
                 .findFirst()
                 .orElse(request.from().uri());

@@ -22,7 +22,8 @@ class ContractTest {
             {"id":"r","receivedAt":1800000000123,
              "sender":{"source":%s,"originator":"radio:5060",
               "trustedPeer":true,"partners":["example.net"],"flow":%s},"request":%s}""".formatted(HOP, FLOW, REQUEST);
-    private static final String DELIVERY_ID = "{\"record\":\"x\",\"dialog\":\"d\",\"cseq\":2}";
+    private static final String DELIVERY_ID =
+            "{\"record\":\"x\",\"dialog\":\"d\",\"method\":\"NOTIFY\",\"cseq\":2,\"forwarded\":\"r\"}";
 
     static Stream<String> events() {
         return Stream.of(
@@ -48,6 +49,7 @@ class ContractTest {
         String contact = "{\"function\":\"client-subscribe\",\"record\":\"x\"}";
         assertRoundTrip("""
                 {"type":"outcome","response":{"status":200,"toTag":"t","headers":["Expires: 0"]},"contact":%s,
+                 "answers":[{"request":"r","response":{"status":403,"headers":[]}}],
                  "deliveries":[{"id":%s,"request":%s,"contact":%s,"nextHop":"sip:[::1]","flow":%s,"after":["r"]}],
                  "again":false}""".formatted(contact, DELIVERY_ID, REQUEST, contact, FLOW), Outcome.class);
     }

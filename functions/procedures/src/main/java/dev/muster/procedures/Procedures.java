@@ -11,13 +11,17 @@ import dev.muster.events.Invocation;
 import dev.muster.events.Outcome;
 import dev.muster.events.Psi;
 import dev.muster.events.Response;
+import dev.muster.procedures.controlling.GroupDataSubscribe;
 import dev.muster.procedures.controlling.GroupPublish;
 import dev.muster.procedures.controlling.GroupSubscribe;
+import dev.muster.procedures.controlling.GroupWatches;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.participating.ClientPublish;
 import dev.muster.procedures.participating.ClientSubscribe;
+import dev.muster.procedures.participating.OwnerNotify;
 import dev.muster.procedures.participating.UserEntries;
+import dev.muster.procedures.relay.Relays;
 import dev.muster.procedures.sip.Refusal;
 import dev.muster.procedures.sip.Verdict;
 import dev.muster.procedures.storage.Parallel;
@@ -44,20 +48,26 @@ public final class Procedures {
     private final ClientSubscribe clientSubscribe;
     private final GroupPublish groupPublish;
     private final GroupSubscribe groupSubscribe;
+    private final OwnerNotify ownerNotify;
+    private final Relays relays;
     private final Upkeep upkeep;
 
     /** The executor is for calls to the store that one invocation makes side by side; see {@link Parallel}. */
     public Procedures(Store store, InstantSource clock, Executor executor) {
         var records = new Records(store, clock);
         var parallel = new Parallel(executor);
-        var members = new MemberEntries(records);
         directory = new Directory(records, clock);
+        var watches = new GroupWatches(records, directory, clock);
+        var members = new MemberEntries(records, watches);
+        var groupData = new GroupDataSubscribe(directory, watches);
+        relays = new Relays(records, directory);
         var users = new UserEntries(records, directory, members, parallel);
         clientPublish = new ClientPublish(directory, users, parallel);
-        clientSubscribe = new ClientSubscribe(directory, users);
+        clientSubscribe = new ClientSubscribe(directory, users, groupData, relays);
         groupPublish = new GroupPublish(directory, members);
-        groupSubscribe = new GroupSubscribe(directory, members);
-        upkeep = new Upkeep(store, clock, parallel, users, members);
+        groupSubscribe = new GroupSubscribe(directory, members, groupData);
+        ownerNotify = new OwnerNotify(users);
+        upkeep = new Upkeep(store, clock, parallel, users, members, watches, relays);
     }
 
     /** Runs a function. A request always gets a response, even when the store fails. */
@@ -90,7 +100,8 @@ public final class Procedures {
             case CLIENT_SUBSCRIBE -> clientSubscribe.handle(psi, incoming, caller);
             case GROUP_PUBLISH -> groupPublish.handle(incoming, caller);
             case GROUP_SUBSCRIBE -> groupSubscribe.handle(incoming, caller);
-            case DELIVERY, EXPIRY -> throw new IllegalArgumentException(function.label() + " takes no requests");
+            case PARTNER_NOTIFY, DELIVERY, EXPIRY ->
+                throw new IllegalArgumentException(function.label() + " has no PSI");
         };
     }
 
@@ -98,6 +109,10 @@ public final class Procedures {
         return switch (function) {
             case CLIENT_SUBSCRIBE -> clientSubscribe.handleInDialog(record, incoming, caller);
             case GROUP_SUBSCRIBE -> groupSubscribe.handleInDialog(record, incoming, caller);
+            case PARTNER_NOTIFY ->
+                Relays.owns(record)
+                        ? relays.notify(record, incoming, caller)
+                        : ownerNotify.handle(record, incoming, caller);
             case CLIENT_PUBLISH, GROUP_PUBLISH, DELIVERY, EXPIRY -> throw Refusal.noSuchSubscription();
         };
     }
@@ -117,9 +132,9 @@ public final class Procedures {
         } catch (StoreException e) {
             verdict = refused(Refusal.unavailable("the store is not available"), warnAgent, ": " + e.getMessage());
         }
-        Response response = requireNonNull(verdict.outcome().response());
-        LOG.atLevel(response.status() == 503 ? Level.WARN : Level.INFO)
-                .log(incoming.logLine(response.status(), verdict.summary()));
+        Response response = verdict.outcome().response();
+        LOG.atLevel(response != null && response.status() == 503 ? Level.WARN : Level.INFO)
+                .log(incoming.logLine(response == null ? "forwarded" : response.status(), verdict.summary()));
         return verdict.outcome();
     }
 

@@ -14,8 +14,10 @@ import dev.muster.events.Report;
 import dev.muster.events.Response;
 import dev.muster.events.Result;
 import dev.muster.events.Uri;
+import dev.muster.procedures.controlling.GroupWatches;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.controlling.MemberEntry;
+import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.GroupDocument;
 import dev.muster.procedures.directory.Partner;
 import dev.muster.procedures.directory.Permission;
@@ -58,6 +60,9 @@ public final class Agency implements AutoCloseable {
     public static final String LAW = "sip:law@example.org";
     public static final String AIR = "sip:air@example.org";
     public static final String VIP = "sip:vip@example.org";
+    /** The partner's group. */
+    public static final String AID = "sip:aid@example.net";
+
     public static final String NOWHERE = "sip:nowhere@example.org";
     public static final int N2 = 3;
 
@@ -92,7 +97,7 @@ public final class Agency implements AutoCloseable {
                 List.of(partner));
         return new Roster(
                 system,
-                List.of(user(ANN), user(BOB), user(DESK, ANN), user(CHIEF, "*")),
+                List.of(user(ANN), user(BOB), user(DESK, ANN, PAT), user(CHIEF, "*")),
                 Stream.concat(
                                 Stream.of(FIRE, EMS, LAW, AIR).map(id -> group(id, ANN, BOB, DESK, PAT)),
                                 Stream.of(group(VIP, DESK)))
@@ -149,6 +154,21 @@ public final class Agency implements AutoCloseable {
         return delivered;
     }
 
+    /** The waiting requests with this method. */
+    public List<Delivery> waiting(String method) {
+        return outbox.stream()
+                .filter(delivery -> delivery.request().method().equals(method))
+                .toList();
+    }
+
+    /** Takes the one waiting request with this method out of the outbox. */
+    public Delivery take(String method) {
+        List<Delivery> found = waiting(method);
+        assertThat(found).as(method).hasSize(1);
+        outbox.remove(found.get(0));
+        return found.get(0);
+    }
+
     /** Delivers the one NOTIFY that is owed. */
     public Delivery deliverOne() {
         List<Delivery> delivered = deliverAll();
@@ -160,6 +180,11 @@ public final class Agency implements AutoCloseable {
     public Outcome after(Duration time) {
         clock.advance(time);
         return invoke(FunctionName.EXPIRY, new Event.Due());
+    }
+
+    public MemberEntries members() {
+        var records = new Records(store, clock);
+        return new MemberEntries(records, new GroupWatches(records, new Directory(records, clock), clock));
     }
 
     /** The clients at which the controlling role holds the user as affiliated. */

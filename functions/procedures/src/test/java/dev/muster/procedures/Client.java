@@ -5,6 +5,7 @@ import dev.muster.events.Outcome;
 import dev.muster.events.Psi;
 import dev.muster.testkit.Xml;
 import java.util.List;
+import java.util.Map;
 
 /** One client of one of our users, behind the core. */
 public record Client(Agency agency, String user, String id) {
@@ -29,15 +30,25 @@ public record Client(Agency agency, String user, String id) {
 
     /** This client's groups, as a fetch shows them. */
     public List<String> groups() {
-        Delivery notify = subscribe().with("Expires", "0").ok().deliveries().stream()
-                .reduce((earlier, own) -> own)
-                .orElseThrow();
-        agency.outbox.remove(notify);
-        agency.answer(notify, 200);
-        return Agency.tuples(notify).getOrDefault(id, List.of());
+        return Agency.tuples(fetch()).getOrDefault(id, List.of());
+    }
+
+    /** The status of each of this client's groups, as a fetch shows it. */
+    public Map<String, String> statuses() {
+        return Xml.statuses(Agency.body(fetch()), id);
     }
 
     public Draft request(String method) {
         return new Draft(agency, method, Psi.PARTICIPATING, Agency.publicIdentity(user), Draft.core(id));
+    }
+
+    private Delivery fetch() {
+        Delivery notify = subscribe().with("Expires", "0").ok().deliveries().stream()
+                .filter(delivery -> delivery.request().method().equals("NOTIFY"))
+                .reduce((earlier, own) -> own)
+                .orElseThrow();
+        agency.outbox.remove(notify);
+        agency.answer(notify, 200);
+        return notify;
     }
 }

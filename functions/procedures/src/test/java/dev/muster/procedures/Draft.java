@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.muster.events.Body;
+import dev.muster.events.Delivery;
 import dev.muster.events.Event;
 import dev.muster.events.FunctionName;
 import dev.muster.events.Header;
@@ -13,6 +14,7 @@ import dev.muster.events.Incoming;
 import dev.muster.events.Outcome;
 import dev.muster.events.Party;
 import dev.muster.events.Psi;
+import dev.muster.events.RecordAddress;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.events.Sender;
@@ -28,6 +30,9 @@ import java.util.UUID;
 
 /** A request that a test may still alter. Sending it twice sends the same event twice. */
 public final class Draft {
+    /** The sender's tag in every dialog. */
+    static final String TAG = "f";
+
     private final Agency agency;
     private final String method;
     private final Psi psi;
@@ -37,7 +42,8 @@ public final class Draft {
     private Sender sender;
     private String callId = UUID.randomUUID().toString();
     private long cseq = 1;
-    private Outcome dialog;
+    private RecordAddress record;
+    private String toTag;
     private Body body = Body.NONE;
 
     /** For ever, about presence, with the MCPTT service asserted. */
@@ -59,6 +65,18 @@ public final class Draft {
         var sender =
                 new Sender(new Hop(Transport.UDP, "127.0.0.3", 5060), "partner", false, List.of("example.net"), null);
         return new Draft(agency, method, psi, "sip:t@mcptt.example.net", sender);
+    }
+
+    /** The partner's NOTIFY in the dialog of a SUBSCRIBE that it was sent. */
+    public static Draft notifying(Agency agency, Delivery subscribe, long cseq) {
+        Draft notify = fromPartner(agency, "NOTIFY", Psi.PARTICIPATING)
+                .numbered(subscribe.request().callId(), cseq)
+                .with("Contact", "<" + PartnerScript.CONTACT + ">")
+                .with("Expires")
+                .with("Subscription-State", "active;expires=" + Agency.MAX);
+        notify.record = subscribe.contact();
+        notify.toTag = subscribe.request().from().tag();
+        return notify;
     }
 
     public static Sender core(String device) {
@@ -96,7 +114,8 @@ public final class Draft {
                 .with("P-Asserted-Service");
         next.callId = callId;
         next.cseq = nextCseq;
-        next.dialog = accepted;
+        next.record = accepted.contact();
+        next.toTag = accepted.response().toTag();
         return next;
     }
 
@@ -104,17 +123,14 @@ public final class Draft {
         var all = new Headers(headers.entrySet().stream()
                 .flatMap(header -> header.getValue().stream().map(value -> new Header(header.getKey(), value)))
                 .toList());
-        var to = new Party(
-                "sip:psi@example.org", dialog == null ? null : dialog.response().toTag());
+        var to = new Party("sip:psi@example.org", toTag);
         var incoming = new Incoming(
                 id,
                 receivedAt,
                 sender,
-                new Request(method, to.uri(), callId, cseq, new Party("sip:from@example.org", "f"), to, all, body));
-        if (dialog != null) {
-            return agency.invoke(
-                    dialog.contact().function(),
-                    new Event.InDialog(dialog.contact().record(), incoming));
+                new Request(method, to.uri(), callId, cseq, new Party("sip:from@example.org", TAG), to, all, body));
+        if (record != null) {
+            return agency.invoke(record.function(), new Event.InDialog(record.record(), incoming));
         }
         String function = (psi == Psi.CONTROLLING ? "GROUP_" : "CLIENT_") + method;
         return agency.invoke(FunctionName.valueOf(function), new Event.ToPsi(psi, incoming));

@@ -7,10 +7,12 @@ import dev.muster.ingress.Loop;
 import dev.muster.ingress.Responder;
 import dev.muster.ingress.Wire;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.InstantSource;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /** SIP over UDP and TCP. Once it listens, it must be used only on its {@link #loop}. */
 public final class SipEndpoint implements Wire, AutoCloseable {
@@ -49,16 +51,18 @@ public final class SipEndpoint implements Wire, AutoCloseable {
         return loop;
     }
 
-    /** Starts to read. The listener gets each new request, and must answer it. */
-    public void listen(BiConsumer<Arrival, Responder> listener) {
+    /** Starts to read. The listener gets each new request, and must answer it. A believed peer may send larger ones. */
+    public void listen(BiConsumer<Arrival, Responder> listener, Predicate<InetAddress> believed) {
         var servers = new ServerTransactions(stack, own, listener);
-        loop.execute(() -> sockets.start((message, link) -> {
-            if (message.isResponse()) {
-                clients.receive(message);
-            } else {
-                servers.receive(message, link);
-            }
-        }));
+        loop.execute(() -> sockets.start(
+                (message, link) -> {
+                    if (message.isResponse()) {
+                        clients.receive(message);
+                    } else {
+                        servers.receive(message, link);
+                    }
+                },
+                believed));
     }
 
     @Override

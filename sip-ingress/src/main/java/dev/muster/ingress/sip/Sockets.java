@@ -27,6 +27,7 @@ import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.timeout.ReadTimeoutException;
 import io.netty.handler.timeout.ReadTimeoutHandler;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -37,8 +38,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import jdk.net.ExtendedSocketOptions;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -50,7 +53,8 @@ final class Sockets {
     private static final int MAX_CONNECTIONS = 20_000;
     private static final int MAX_DATAGRAM_BYTES = 65_535;
     private static final int BUFFER_BYTES = 4 * 1024 * 1024;
-    private static final WriteBufferWaterMark WRITE_LIMIT = new WriteBufferWaterMark(BUFFER_BYTES / 2, BUFFER_BYTES);
+    private static final WriteBufferWaterMark WRITE_LIMIT =
+            new WriteBufferWaterMark(2 * BUFFER_BYTES, 4 * BUFFER_BYTES);
     private static final int FREE_PORT_ATTEMPTS = 20;
     private static final byte[] PONG = "\r\n".getBytes(US_ASCII);
 
@@ -70,6 +74,7 @@ final class Sockets {
     private final Map<InetSocketAddress, ChannelFuture> connections = new HashMap<>();
     private final List<Channel> bound = new ArrayList<>();
     private final Channel udp;
+    private Predicate<InetAddress> believed = address -> false;
     private Receiver receiver = (message, link) -> {};
 
     private Sockets(Listening listening, NettyLoop loop) throws IOException {
@@ -102,7 +107,8 @@ final class Sockets {
         }
     }
 
-    void start(Receiver messages) {
+    void start(Receiver messages, Predicate<InetAddress> believedAddresses) {
+        believed = believedAddresses;
         receiver = messages;
         bound.forEach(channel -> channel.config().setAutoRead(true));
     }
@@ -138,7 +144,7 @@ final class Sockets {
                     .group(loop.netty())
                     .channel(NioSocketChannel.class)
                     .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) Math.max(1, patience.toMillis()))
-                    .handler(new Connections(false))
+                    .handler(new Connections(peer))
                     .connect(peer, new InetSocketAddress(address().getAddress(), 0));
             remember(peer, connecting);
         }
@@ -163,7 +169,7 @@ final class Sockets {
                 .channel(NioServerSocketChannel.class)
                 .option(ChannelOption.AUTO_READ, false)
                 .childAttr(Link.TRANSPORT, transport)
-                .childHandler(new Connections(true))
+                .childHandler(new Connections(null))
                 .bind(address().getAddress(), port));
     }
 
@@ -227,17 +233,18 @@ final class Sockets {
     }
 
     private final class Connections extends ChannelInitializer<SocketChannel> {
-        private final boolean accepted;
+        /** The peer, for a connection that we open. */
+        private final @Nullable InetSocketAddress dialled;
 
-        Connections(boolean accepted) {
-            this.accepted = accepted;
+        Connections(@Nullable InetSocketAddress dialled) {
+            this.dialled = dialled;
         }
 
         @Override
         protected void initChannel(SocketChannel channel) {
             channel.config().setAllowHalfClosure(true).setKeepAlive(true).setWriteBufferWaterMark(WRITE_LIMIT);
             channel.config().setOption(NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPIDLE), KEEP_ALIVE_SECONDS);
-            if (!accepted) {
+            if (dialled != null) {
                 channel.pipeline().addLast(new ReadTimeoutHandler(IDLE_TIME.toSeconds(), TimeUnit.SECONDS));
             } else if (connections.size() < MAX_CONNECTIONS) {
                 remember(channel.remoteAddress(), channel.newSucceededFuture());
@@ -246,7 +253,12 @@ final class Sockets {
                         .addListener(
                                 closed -> LOG.warn("a connection was refused: there are already {}", MAX_CONNECTIONS));
             }
-            channel.pipeline().addLast(new StreamFramer(), new Frames());
+            boolean large = believed.test((dialled == null ? channel.remoteAddress() : dialled).getAddress());
+            channel.pipeline()
+                    .addLast(
+                            new StreamFramer(
+                                    large ? StreamFramer.MAX_BELIEVED_MESSAGE_BYTES : StreamFramer.MAX_MESSAGE_BYTES),
+                            new Frames());
         }
     }
 

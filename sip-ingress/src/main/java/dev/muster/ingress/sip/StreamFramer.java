@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 final class StreamFramer extends ByteToMessageDecoder {
     static final int MAX_MESSAGE_BYTES = 256 * 1024;
 
+    /** Room for the dynamic data of a large group. */
+    static final int MAX_BELIEVED_MESSAGE_BYTES = 3 * 1024 * 1024;
+
     private static final int DOUBLE_CRLF = 0x0D0A0D0A;
 
     sealed interface Frame {}
@@ -39,6 +42,12 @@ final class StreamFramer extends ByteToMessageDecoder {
 
     /** Runs while a message is unfinished, so that a stalled sender cannot hold its buffer for ever. */
     private @Nullable Future<?> deadline;
+
+    private final int maxBytes;
+
+    StreamFramer(int maxBytes) {
+        this.maxBytes = maxBytes;
+    }
 
     @Override
     protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> out) {
@@ -83,8 +92,8 @@ final class StreamFramer extends ByteToMessageDecoder {
                 in.readCharSequence(end < 0 ? in.readableBytes() : end, UTF_8).toString());
         try {
             bodyLength = message.contentLength().orElse(0);
-            if (end < 0 || bodyLength > MAX_MESSAGE_BYTES - end) {
-                throw new MalformedMessageException(513, "a message may have at most " + MAX_MESSAGE_BYTES + " bytes");
+            if (end < 0 || bodyLength > maxBytes - end) {
+                throw new MalformedMessageException(513, "a message may have at most " + maxBytes + " bytes");
             }
             head = message;
             readBody(message, in, out);

@@ -33,11 +33,14 @@ abstract class EndpointTest {
     @BeforeEach
     void bind() throws IOException {
         endpoint = SipEndpoint.bind(listening(), InstantSource.system());
-        endpoint.listen((arrival, responder) -> {
-            arrivals.add(arrival);
-            String expires = arrival.request().headers().first("Expires").orElse("none");
-            responder.respond(Response.of(200).withToTag("ours").with("Expires", expires), "record");
-        });
+        endpoint.listen(
+                (arrival, responder) -> {
+                    arrivals.add(arrival);
+                    String expires =
+                            arrival.request().headers().first("Expires").orElse("none");
+                    responder.respond(Response.of(200).withToTag("ours").with("Expires", expires), "record");
+                },
+                address -> false);
         peer = SipPeer.at("127.0.0.1", endpoint.address());
         udp = new SipRadio(peer, "UDP", "sip:ann@example.org");
         tcp = new SipRadio(peer, "TCP", "sip:ann@example.org");

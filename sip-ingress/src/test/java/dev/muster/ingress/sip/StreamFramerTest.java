@@ -31,8 +31,8 @@ class StreamFramerTest {
 
     @Test
     void givesUpOnAConnectionThatStallsInAMessageButNotOneThatIsIdle() {
-        var stalled = new EmbeddedChannel(new StreamFramer());
-        var idle = new EmbeddedChannel(new StreamFramer());
+        var stalled = new EmbeddedChannel(new StreamFramer(StreamFramer.MAX_MESSAGE_BYTES));
+        var idle = new EmbeddedChannel(new StreamFramer(StreamFramer.MAX_MESSAGE_BYTES));
         stalled.writeInbound(Unpooled.copiedBuffer(TWO_MESSAGES, 0, 10));
         idle.writeInbound(Unpooled.copiedBuffer(TWO_MESSAGES, 0, 10));
         idle.writeInbound(Unpooled.copiedBuffer(TWO_MESSAGES, 10, TWO_MESSAGES.length - 10));
@@ -48,7 +48,7 @@ class StreamFramerTest {
 
     @Test
     void givesUpOnHeadersThatNeverEnd() {
-        var channel = new EmbeddedChannel(new StreamFramer());
+        var channel = new EmbeddedChannel(new StreamFramer(StreamFramer.MAX_MESSAGE_BYTES));
 
         channel.writeInbound(Unpooled.copiedBuffer("x".repeat(StreamFramer.MAX_MESSAGE_BYTES + 1), UTF_8));
         channel.writeInbound(Unpooled.wrappedBuffer(TWO_MESSAGES));
@@ -57,7 +57,7 @@ class StreamFramerTest {
     }
 
     private static List<Object> frames(int cut) {
-        var channel = new EmbeddedChannel(new StreamFramer());
+        var channel = new EmbeddedChannel(new StreamFramer(StreamFramer.MAX_MESSAGE_BYTES));
         channel.writeInbound(Unpooled.copiedBuffer(TWO_MESSAGES, 0, cut));
         channel.writeInbound(Unpooled.copiedBuffer(TWO_MESSAGES, cut, TWO_MESSAGES.length - cut));
         return List.copyOf(channel.inboundMessages());

@@ -32,7 +32,8 @@ public final class GroupPublish {
     public Verdict handle(Incoming incoming, Caller caller) {
         Parts parts = Parts.of(incoming.request().body());
         Optional<Presence> presence = Requests.publishedPresence(parts);
-        GroupRequest request = GroupRequest.admitted(incoming, parts, directory); // Steps 1 to 5
+        GroupRequest request = GroupRequest.identified(incoming, parts, directory); // Steps 1 to 3
+        request.requireEligible(directory); // Steps 4 and 5
         Publication.requireBodyIfInitial(incoming.request(), request.interval(), presence);
         if (presence.filter(body -> !isAbout(request, body)).isPresent()) { // Steps 6 to 8
             String reason = "the PIDF is not about " + request.user() + " in " + request.group();
@@ -66,7 +67,7 @@ public final class GroupPublish {
                 ? null
                 : new MemberEntry.Affiliation(
                         presence.map(GroupPublish::clients).orElse(entry.clients()), interval.from(now));
-        MemberEntry next = entry.with(affiliation, entry.publication().after(incoming, interval, now))
+        MemberEntry next = entry.with(affiliation, entry.publication().after(incoming, interval, now), now)
                 .with(entry.notifier()
                         .published(incoming.id(), presence.map(Presence::pId).orElse(null), null));
         return new Decision<>(

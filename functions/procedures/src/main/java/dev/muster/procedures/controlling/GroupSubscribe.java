@@ -12,22 +12,32 @@ import dev.muster.procedures.sip.Verdict;
 import dev.muster.procedures.subscription.Interest;
 import dev.muster.procedures.subscription.Subscribing;
 import dev.muster.store.Key;
+import java.util.Optional;
 
-/** 109.2.2.3.4: a partner follows the affiliation of one of its users to one of our groups. */
+/** A partner's SUBSCRIBE at the controlling PSI: about one of its users in a group (109.2.2.3.4), or about the group. */
 public final class GroupSubscribe {
     private final Directory directory;
     private final MemberEntries members;
+    private final GroupDataSubscribe groupData;
 
-    public GroupSubscribe(Directory directory, MemberEntries members) {
+    public GroupSubscribe(Directory directory, MemberEntries members, GroupDataSubscribe groupData) {
         this.directory = directory;
         this.members = members;
+        this.groupData = groupData;
     }
 
     public Verdict handle(Incoming incoming, Caller caller) {
         Parts parts = Parts.of(incoming.request().body());
-        GroupRequest request = GroupRequest.admitted(incoming, parts, directory); // Steps 1 to 5
-        requireFilterFor(request.user(), parts);
-        var interest = new Interest(request.user(), request.group().uri(), null, null, null);
+        GroupRequest request = GroupRequest.identified(incoming, parts, directory); // Steps 1 to 3
+        Optional<UserId> selected = parts.filter().map(SimpleFilter::tupleId).map(UserId::of);
+        if (selected.isEmpty()) {
+            return groupData.handle(request.group(), request.user(), incoming, parts, caller);
+        }
+        request.requireEligible(directory); // Steps 4 and 5
+        if (!selected.get().equals(request.user())) { // Condition 5
+            throw Refusal.forbidden("the filter must select the calling user " + request.user());
+        }
+        Interest interest = Interest.of(request.user(), request.group().uri());
         return members.decide(
                 request.key(),
                 caller,
@@ -35,21 +45,14 @@ public final class GroupSubscribe {
     }
 
     public Verdict handleInDialog(Key record, Incoming incoming, Caller caller) {
+        if (GroupWatches.owns(record)) {
+            return groupData.handleInDialog(record, incoming, caller);
+        }
         if (!MemberEntries.owns(record)) {
             throw Refusal.noSuchSubscription();
         }
         Interval interval = Interval.maxOrZero(incoming.request());
         return members.decide(
                 record, caller, (entry, now) -> Subscribing.refresh(entry, incoming, same -> same, interval, now));
-    }
-
-    /** Condition 5. Without such a filter the request is for the whole group (9.2.2.3.9). */
-    private static void requireFilterFor(UserId user, Parts parts) {
-        String selected = parts.filter()
-                .map(SimpleFilter::tupleId)
-                .orElseThrow(() -> Refusal.notImplemented("group dynamic data"));
-        if (!UserId.of(selected).equals(user)) {
-            throw Refusal.forbidden("the filter must select the calling user " + user);
-        }
     }
 }

@@ -43,7 +43,7 @@ public final class ImplicitAffiliation {
                     .distinct()
                     .toList();
             // Step 4d. Our policy: it lasts as long as an explicit affiliation.
-            return entry.with(new MemberEntry.Affiliation(clients, Interval.MAX.from(now)), entry.publication())
+            return entry.with(new MemberEntry.Affiliation(clients, Interval.MAX.from(now)), entry.publication(), now)
                     .with(entry.notifier().published(cause, null, null)); // Step 5
         });
     }

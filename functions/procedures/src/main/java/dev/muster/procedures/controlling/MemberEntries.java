@@ -11,31 +11,50 @@ import dev.muster.procedures.storage.Records;
 import dev.muster.procedures.subscription.Decision;
 import dev.muster.procedures.subscription.Presentities;
 import dev.muster.store.Key;
+import dev.muster.store.StoreException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The stored member entries: one item for each group and user, so that no group outgrows an item. */
 public final class MemberEntries {
     public static final String PARTITION_PREFIX = "group:";
-    private static final String MEMBER = "member:";
+    static final String SORT_PREFIX = "member:";
+
+    private static final Logger LOG = LoggerFactory.getLogger(MemberEntries.class);
 
     private final Presentities<MemberEntry> entries;
+    private final GroupWatches watches;
 
-    public MemberEntries(Records records) {
+    public MemberEntries(Records records, GroupWatches watches) {
         // A subscription relies on a membership, whose revocation comes here by itself.
         entries = new Presentities<>(
                 records, MemberEntry.class, MemberEntry.BLANK, FunctionName.GROUP_SUBSCRIBE, interest -> true);
+        this.watches = watches;
     }
 
     public static boolean owns(Key key) {
-        return key.partition().startsWith(PARTITION_PREFIX) && key.sort().startsWith(MEMBER);
+        return key.partition().startsWith(PARTITION_PREFIX) && key.sort().startsWith(SORT_PREFIX);
     }
 
     public static Key key(GroupId group, UserId user) {
-        return new Key(
-                PARTITION_PREFIX + group.uri().canonical(), MEMBER + user.uri().canonical());
+        return new Key(partition(group), SORT_PREFIX + user.uri().canonical());
+    }
+
+    static String partition(GroupId group) {
+        return PARTITION_PREFIX + group.uri().canonical();
+    }
+
+    static GroupId group(Key key) {
+        return GroupId.of(key.partition().substring(PARTITION_PREFIX.length()));
+    }
+
+    static UserId user(Key key) {
+        return UserId.of(key.sort().substring(SORT_PREFIX.length()));
     }
 
     /**
@@ -48,24 +67,22 @@ public final class MemberEntries {
             Optional<MemberEntry.Affiliation> affiliation,
             Instant changedAt,
             Caller caller) {
-        entries.change(
-                key(group, user),
-                caller,
-                (entry, now) -> entry.mirroredAt() == null || changedAt.isAfter(entry.mirroredAt())
-                        ? new MemberEntry(affiliation.orElse(null), entry.publication(), changedAt, entry.notifier())
-                        : entry);
+        Key key = key(group, user);
+        entries.change(key, caller, (entry, now) -> entry.mirroring(affiliation, changedAt));
+        watches.memberChanged(key);
     }
 
     /** Ends the affiliation of a user who is no longer a member, and the subscriptions to it. */
     public List<Delivery> revoke(GroupId group, UserId user, Caller caller) {
-        return entries.change(key(group, user), caller, (entry, now) -> {
-            MemberEntry removed = entry.removed();
+        return change(key(group, user), caller, (entry, now) -> {
+            MemberEntry removed = entry.removed(now);
             return removed.with(removed.notifier().rejecting(interest -> true));
         });
     }
 
     public List<Delivery> settle(Key key, Caller caller, List<Report> reports) {
-        return entries.settle(key, caller, reports, entry -> entry);
+        Instant announced = announce(key, entries.read(key));
+        return entries.settle(key, caller, reports, entry -> entry.announced(announced));
     }
 
     MemberEntry read(Key key) {
@@ -73,10 +90,27 @@ public final class MemberEntries {
     }
 
     Verdict decide(Key key, Caller caller, BiFunction<MemberEntry, Instant, Decision<MemberEntry>> decide) {
-        return entries.decide(key, caller, decide).result();
+        Presentities.Updated<MemberEntry, Verdict> updated = entries.decide(key, caller, decide);
+        announce(key, updated.record());
+        return updated.result();
     }
 
     List<Delivery> change(Key key, Caller caller, BiFunction<MemberEntry, Instant, MemberEntry> change) {
-        return entries.change(key, caller, change);
+        Presentities.Updated<MemberEntry, MemberEntry> updated = entries.change(key, caller, change);
+        announce(key, updated.record());
+        return updated.deliveries();
+    }
+
+    /** Returns the change that the watchers are now owed. A failure loses nothing: the entry will fall due. */
+    private @Nullable Instant announce(Key key, MemberEntry stored) {
+        try {
+            if (stored.unannouncedAt() != null) {
+                watches.memberChanged(key);
+            }
+            return stored.unannouncedAt();
+        } catch (StoreException e) {
+            LOG.warn("the watchers of {} will be told later: {}", group(key), e.getMessage());
+            return null;
+        }
     }
 }

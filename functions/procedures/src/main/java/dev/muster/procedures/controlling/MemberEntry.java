@@ -2,13 +2,17 @@ package dev.muster.procedures.controlling;
 
 import dev.muster.bodies.Presence;
 import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Expiry;
 import dev.muster.procedures.sip.Publication;
+import dev.muster.procedures.storage.Records;
 import dev.muster.procedures.subscription.Interest;
 import dev.muster.procedures.subscription.Notifier;
 import dev.muster.procedures.subscription.Presentity;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,14 +22,17 @@ import org.jspecify.annotations.Nullable;
  * @param affiliation absent while the user is not affiliated
  * @param publication of the partner that serves the user
  * @param mirroredAt for a user of ours, the change of its user entry that this reflects
+ * @param unannouncedAt the last change that the group's watchers may not yet be owed a NOTIFY for
  */
 public record MemberEntry(
         @Nullable Affiliation affiliation,
         Publication publication,
         @Nullable Instant mirroredAt,
-        Notifier notifier) implements Presentity<MemberEntry> {
+        @Nullable Instant unannouncedAt,
+        Notifier notifier)
+        implements Presentity<MemberEntry> {
 
-    static final MemberEntry BLANK = new MemberEntry(null, Publication.NONE, null, Notifier.NONE);
+    static final MemberEntry BLANK = new MemberEntry(null, Publication.NONE, null, null, Notifier.NONE);
 
     /** The controlling role keeps one expiration time for all of a user's clients. */
     public record Affiliation(List<ClientId> clients, Expiry expiry) {}
@@ -34,40 +41,70 @@ public record MemberEntry(
         return affiliation == null ? List.of() : affiliation.clients();
     }
 
-    MemberEntry with(@Nullable Affiliation next, Publication nextPublication) {
-        return new MemberEntry(next, nextPublication, mirroredAt, notifier);
+    MemberEntry with(@Nullable Affiliation next, Publication nextPublication, Instant now) {
+        Instant at = unannouncedAt == null || now.isAfter(unannouncedAt) ? now : unannouncedAt.plusMillis(1);
+        return new MemberEntry(next, nextPublication, mirroredAt, at, notifier);
+    }
+
+    /** The user's own entry owes the announcement, so none is recorded here. */
+    MemberEntry mirroring(Optional<Affiliation> next, Instant changedAt) {
+        return mirroredAt == null || changedAt.isAfter(mirroredAt)
+                ? new MemberEntry(next.orElse(null), publication, changedAt, unannouncedAt, notifier)
+                : this;
+    }
+
+    MemberEntry announced(@Nullable Instant change) {
+        return Objects.equals(change, unannouncedAt)
+                ? new MemberEntry(affiliation, publication, mirroredAt, null, notifier)
+                : this;
     }
 
     @Override
     public MemberEntry with(Notifier next) {
-        return new MemberEntry(affiliation, publication, mirroredAt, next);
+        return new MemberEntry(affiliation, publication, mirroredAt, unannouncedAt, next);
     }
 
-    MemberEntry removed() {
-        return affiliation == null ? this : with(null, publication.withdrawn()).with(notifier.changed());
+    MemberEntry removed(Instant now) {
+        return affiliation == null
+                ? this
+                : with(null, publication.withdrawn(), now).with(notifier.changed());
     }
 
     @Override
     public MemberEntry withoutExpired(Instant now) {
-        return affiliation != null && affiliation.expiry().hasPassed(now) ? removed() : this;
+        return affiliation != null && affiliation.expiry().hasPassed(now) ? removed(now) : this;
     }
 
     /** 109.2.2.3.5 steps 1 to 3a. The subscriber is the handled user, by condition 5 of 109.2.2.3.4. */
     @Override
     public List<Presence.Tuple> tuples(Interest interest) {
-        if (affiliation == null) {
-            return List.of();
-        }
-        Instant expires = affiliation.expiry().at();
-        List<Presence.Affiliation> rows = clients().stream()
-                .map(client -> new Presence.Affiliation(null, client.value(), null, expires))
-                .toList();
-        return List.of(new Presence.Tuple(interest.subscriber().toString(), rows));
+        return tuple(interest.subscriber()).stream().toList();
+    }
+
+    Optional<Presence.Tuple> tuple(UserId user) {
+        return Optional.ofNullable(affiliation)
+                .filter(held -> !held.clients().isEmpty())
+                .map(held -> new Presence.Tuple(
+                        user.toString(),
+                        held.clients().stream()
+                                .map(client -> new Presence.Affiliation(
+                                        null,
+                                        client.value(),
+                                        null,
+                                        held.expiry().at()))
+                                .toList()));
     }
 
     @Override
     public Stream<Instant> timers() {
-        return Stream.concat(
-                Stream.ofNullable(affiliation).map(held -> held.expiry().at()), notifier.timers());
+        Stream<Instant> own = Stream.concat(
+                Stream.ofNullable(affiliation).map(held -> held.expiry().at()),
+                Stream.ofNullable(unannouncedAt).map(at -> at.plus(Records.FOLLOW_UP)));
+        return Stream.concat(own, notifier.timers());
+    }
+
+    @Override
+    public boolean mustBeKept() {
+        return unannouncedAt != null;
     }
 }

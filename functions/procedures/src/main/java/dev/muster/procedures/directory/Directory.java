@@ -72,6 +72,11 @@ public final class Directory {
                         .isPresent();
     }
 
+    /** Whether the user may follow the dynamic data of a group of ours. */
+    public boolean mayFollow(UserId user, GroupId group) {
+        return isMember(group, user) || permits(user, UserProfile::mayWatch, group.uri());
+    }
+
     /** A partner is believed only about its own users. */
     public void requireSentByPartnerOf(UserId user, Incoming incoming) {
         if (system().ownerOf(user.uri())

@@ -42,7 +42,7 @@ record Admission(List<GroupId> admitted, List<String> refusals) {
 
     private static Optional<String> objection(UserId user, GroupId group, Directory directory) {
         if (directory.system().ownerOf(group.uri()).isPresent()) {
-            return Optional.of(group + " (a partner's groups are not supported)");
+            return Optional.empty(); // Its owner will say.
         }
         return switch (Eligibility.of(user, group, directory)) {
             case ELIGIBLE -> Optional.empty();

@@ -13,6 +13,7 @@ import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The list of group entries that replaces a client's old list (9.2.2.2.3 steps 14 and 15). */
@@ -53,11 +54,11 @@ record CandidateList(List<GroupEntry> entries) {
                 .toList());
     }
 
-    /** Step 17 and its answer (9.2.2.2.7). The groups are ours and have admitted the user, so there is nothing to wait for. */
-    List<GroupEntry> confirmed() {
+    /** Step 17 and its answer, for the groups that are ours: they have admitted the user, so there is nothing to wait for. */
+    List<GroupEntry> confirmed(Predicate<GroupId> ours) {
         return entries.stream()
-                .filter(GroupEntry::isActive)
-                .map(entry -> new GroupEntry(entry.group(), AFFILIATED, entry.expiry()))
+                .filter(entry -> entry.isActive() || !ours.test(entry.group()))
+                .map(entry -> ours.test(entry.group()) ? entry.affiliated() : entry)
                 .toList();
     }
 

@@ -8,6 +8,8 @@ import dev.muster.procedures.sip.Origin;
 import dev.muster.procedures.sip.Publication;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +34,12 @@ record ClientEntry(
     }
 
     ClientEntry keeping(Predicate<GroupEntry> which) {
-        return new ClientEntry(id, groups.stream().filter(which).toList(), publication, expiry, origin);
+        return mapping(entry -> Optional.of(entry).filter(which));
+    }
+
+    ClientEntry mapping(Function<GroupEntry, Optional<GroupEntry>> next) {
+        return new ClientEntry(
+                id, groups.stream().flatMap(next.andThen(Optional::stream)).toList(), publication, expiry, origin);
     }
 
     Stream<Instant> timers() {

@@ -11,6 +11,8 @@ import dev.muster.procedures.directory.UserProfile;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.relay.Forwarding;
+import dev.muster.procedures.relay.Subject;
 import dev.muster.procedures.sip.Expiry;
 import dev.muster.procedures.sip.Interval;
 import dev.muster.procedures.sip.Origin;
@@ -35,6 +37,7 @@ public final class ClientPublish {
     private record Wish(
             Incoming incoming,
             UserRequest request,
+            UserProfile served,
             Interval interval,
             Optional<Presence> presence,
             Optional<Admission> admission) {}
@@ -49,9 +52,15 @@ public final class ClientPublish {
         Parts parts = Parts.of(incoming.request().body());
         Optional<Presence> presence = Requests.publishedPresence(parts);
         UserRequest request = UserRequest.identified(psi, incoming, parts, directory); // Steps 1 to 3
+        if (request.isForPartner(directory)) { // 9.2.2.2.9
+            request.requirePermission(UserProfile::mayAffiliate, "change", directory);
+            return Forwarding.publish(
+                    new Subject(request.originator().id(), request.target(), false), incoming, directory.system());
+        }
+        UserProfile profile = request.served(directory);
         request.requirePermission(UserProfile::mayAffiliate, "change", directory); // Step 4
         Interval interval = Interval.maxOrZero(incoming.request()); // Steps 5 to 7
-        UserId served = request.served().id();
+        UserId served = profile.id();
         if (presence.filter(body -> !UserId.of(body.entity()).equals(served)).isPresent()) { // Steps 8 and 9
             return Publication.ignoring(
                     incoming,
@@ -63,12 +72,12 @@ public final class ClientPublish {
         Publication.requireBodyIfInitial(incoming.request(), interval, presence);
         Optional<Admission> admission = presence.filter(body -> !interval.isZero())
                 .map(body -> Admission.of(served, body, directory, parallel));
-        var wish = new Wish(incoming, request, interval, presence, admission);
+        var wish = new Wish(incoming, request, profile, interval, presence, admission);
         return users.decide(request.key(), caller, (entry, now) -> apply(entry, wish, now));
     }
 
     /** Steps 10 to 19. The 200 of step 8 waits for them, because what is acknowledged must be stored. */
-    private static Decision<UserEntry> apply(UserEntry stored, Wish wish, Instant now) {
+    private Decision<UserEntry> apply(UserEntry stored, Wish wish, Instant now) {
         Incoming incoming = wish.incoming();
         Response ok = Publication.accepted(incoming, wish.interval());
         if (stored.publications().anyMatch(publication -> publication.hasApplied(incoming.id(), now))) {
@@ -91,10 +100,10 @@ public final class ClientPublish {
                         .orElse(old.activeGroups().toList());
         List<GroupEntry> groups = CandidateList.of(old.groups(), wanted, expiry, now) // Steps 14 and 15
                 .withinN2(
-                        wish.request().served().maxAffiliations(),
+                        wish.served().maxAffiliations(),
                         entry.activeGroups(client -> true),
                         entry.activeGroups(client -> !client.id().equals(id)))
-                .confirmed();
+                .confirmed(group -> directory.system().ownerOf(group.uri()).isEmpty());
         Origin origin = wish.request().isOwn() ? wish.request().originator().origin() : old.origin();
         var client = new ClientEntry(id, groups, publication, expiry, origin);
 
@@ -121,7 +130,7 @@ public final class ClientPublish {
     }
 
     private static String summary(Wish wish, List<GroupId> wanted, ClientEntry client) {
-        UserProfile served = wish.request().served();
+        UserProfile served = wish.served();
         List<GroupId> groups = client.activeGroups().toList();
         List<String> refusals = Stream.concat(
                         wish.admission().stream().flatMap(admission -> admission.refusals().stream()),
@@ -129,7 +138,12 @@ public final class ClientPublish {
                                 .filter(group -> !groups.contains(group))
                                 .map(group -> group + " (beyond max-affiliations of " + served.maxAffiliations() + ")"))
                 .toList();
-        return served.id() + " at client " + client.id() + " is in " + groups
+        return served.id() + " at client " + client.id() + " is in "
+                + client.groups().stream()
+                        .filter(GroupEntry::isActive)
+                        .map(entry -> entry.group()
+                                + (entry.status() == GroupEntry.Status.AFFILIATING ? " (if its owner agrees)" : ""))
+                        .toList()
                 + (refusals.isEmpty() ? "" : ", but not in " + String.join(", ", refusals));
     }
 }

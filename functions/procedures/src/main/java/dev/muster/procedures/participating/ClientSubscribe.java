@@ -5,9 +5,13 @@ import dev.muster.bodies.SimpleFilter;
 import dev.muster.events.Caller;
 import dev.muster.events.Incoming;
 import dev.muster.events.Psi;
+import dev.muster.procedures.controlling.GroupDataSubscribe;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.UserProfile;
-import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.relay.Relays;
+import dev.muster.procedures.relay.Subject;
 import dev.muster.procedures.sip.Interval;
 import dev.muster.procedures.sip.Refusal;
 import dev.muster.procedures.sip.Verdict;
@@ -16,38 +20,43 @@ import dev.muster.procedures.subscription.Subscribing;
 import dev.muster.store.Key;
 import java.util.Optional;
 
-/** 9.2.2.2.4: a client or a dispatcher follows a user's affiliations. */
+/** A SUBSCRIBE at the participating or the terminating PSI: about a user or a group, ours or a partner's. */
 public final class ClientSubscribe {
     /** RFC 3856 6.4. */
     private static final Interval DEFAULT_INTERVAL = new Interval(3_600);
 
     private final Directory directory;
     private final UserEntries users;
+    private final GroupDataSubscribe groupData;
+    private final Relays relays;
 
-    public ClientSubscribe(Directory directory, UserEntries users) {
+    public ClientSubscribe(Directory directory, UserEntries users, GroupDataSubscribe groupData, Relays relays) {
         this.directory = directory;
         this.users = users;
+        this.groupData = groupData;
+        this.relays = relays;
     }
 
     public Verdict handle(Psi psi, Incoming incoming, Caller caller) {
         Parts parts = Parts.of(incoming.request().body());
-        UserRequest request = UserRequest.identified(psi, incoming, parts, directory); // Steps 1 to 3
-        request.requirePermission(UserProfile::mayWatch, "follow", directory); // Step 4
-        Originator originator = request.originator();
-        Interest interest = filtered(
-                new Interest(
-                        originator.id(),
-                        request.target(),
-                        null,
-                        request.client().orElse(null),
-                        originator.origin()),
-                parts.filter());
-        Interval interval = interval(incoming);
-        return users.decide(
-                request.key(), caller, (entry, now) -> Subscribing.start(entry, incoming, interest, interval, now));
+        UserRequest request = UserRequest.identified(psi, incoming, parts, directory);
+        UserId originator = request.originator().id();
+        boolean groupFilter =
+                parts.filter().filter(SimpleFilter::asksForGroupData).isPresent();
+        if (request.isForPartner(directory)) { // 9.2.2.2.10 and .16
+            return relays.open(new Subject(originator, request.target(), groupFilter), incoming);
+        }
+        var group = new GroupId(request.target());
+        if (!request.isOwn() && (groupFilter || directory.group(group).isPresent())) {
+            return groupData.handle(group, originator, incoming, parts, caller);
+        }
+        return follow(request, incoming, parts, caller);
     }
 
     public Verdict handleInDialog(Key record, Incoming incoming, Caller caller) {
+        if (Relays.owns(record)) {
+            return relays.refresh(record, incoming);
+        }
         if (!UserEntries.owns(record)) {
             throw Refusal.noSuchSubscription();
         }
@@ -57,15 +66,20 @@ public final class ClientSubscribe {
                 record,
                 caller,
                 (entry, now) ->
-                        Subscribing.refresh(entry, incoming, interest -> filtered(interest, filter), interval, now));
+                        Subscribing.refresh(entry, incoming, interest -> interest.filteredBy(filter), interval, now));
     }
 
-    /** RFC 4660 4.2: a filter stays in force until another replaces it. */
-    private static Interest filtered(Interest interest, Optional<SimpleFilter> filter) {
-        return filter.isEmpty()
-                ? interest
-                : interest.filteredTo(
-                        filter.map(SimpleFilter::tupleId).map(ClientId::new).orElse(null));
+    /** 9.2.2.2.4. */
+    private Verdict follow(UserRequest request, Incoming incoming, Parts parts, Caller caller) {
+        request.served(directory);
+        request.requirePermission(UserProfile::mayWatch, "follow", directory);
+        Originator originator = request.originator();
+        Interest interest = Interest.of(originator.id(), request.target())
+                .from(request.client().orElse(null), originator.origin())
+                .filteredBy(parts.filter());
+        Interval interval = interval(incoming);
+        return users.decide(
+                request.key(), caller, (entry, now) -> Subscribing.start(entry, incoming, interest, interval, now));
     }
 
     private static Interval interval(Incoming incoming) {

@@ -18,7 +18,15 @@ record GroupEntry(GroupId group, Status status, Expiry expiry) {
         return status != Status.DEAFFILIATING;
     }
 
+    GroupEntry affiliated() {
+        return new GroupEntry(group, Status.AFFILIATED, expiry);
+    }
+
     Presence.Affiliation toPidf() {
         return new Presence.Affiliation(group.toString(), null, status.name().toLowerCase(Locale.ROOT), expiry.at());
+    }
+
+    boolean isConfirmed() {
+        return status == Status.AFFILIATED;
     }
 }

@@ -6,7 +6,6 @@ import dev.muster.events.FunctionName;
 import dev.muster.events.Report;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.directory.Directory;
-import dev.muster.procedures.directory.UserProfile;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Verdict;
@@ -34,11 +33,7 @@ public final class UserEntries {
 
     public UserEntries(Records records, Directory directory, MemberEntries members, Parallel parallel) {
         this.entries = new Presentities<>(
-                records,
-                UserEntry.class,
-                UserEntry.BLANK,
-                FunctionName.CLIENT_SUBSCRIBE,
-                interest -> directory.permits(interest.subscriber(), UserProfile::mayWatch, interest.entity()));
+                records, UserEntry.class, UserEntry.BLANK, FunctionName.CLIENT_SUBSCRIBE, new UserRules(directory));
         this.members = members;
         this.parallel = parallel;
     }
@@ -51,13 +46,18 @@ public final class UserEntries {
         return new Key(PARTITION_PREFIX + user.uri().canonical(), SORT);
     }
 
+    static UserId user(Key key) {
+        return UserId.of(key.partition().substring(PARTITION_PREFIX.length()));
+    }
+
     UserEntry read(Key key) {
         return entries.read(key);
     }
 
     /** Takes a user who is no longer a member out of the group, at every client. */
     public List<Delivery> revoke(GroupId group, UserId user, Caller caller) {
-        return entries.change(key(user), caller, (entry, now) -> entry.without(group, now));
+        return entries.change(key(user), caller, (entry, now) -> entry.without(group, now))
+                .deliveries();
     }
 
     /** Does what the entry owes, and strikes that off in the same write as the reports. */
@@ -75,7 +75,7 @@ public final class UserEntries {
 
     /** Returns what is done. A failure loses nothing: the updates are stored as owed, and will fall due. */
     private List<UserEntry.Owed> mirror(Key key, UserEntry stored, Caller caller, Parallel calls) {
-        UserId user = UserId.of(key.partition().substring(PARTITION_PREFIX.length()));
+        UserId user = user(key);
         try {
             return calls.map(stored.owed(), debt -> {
                 members.mirror(debt.group(), user, stored.affiliationTo(debt.group()), debt.changedAt(), caller);

@@ -6,14 +6,16 @@ import dev.muster.bodies.Presence;
 import dev.muster.procedures.controlling.MemberEntry;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.owner.OwnerLink;
 import dev.muster.procedures.sip.Expiry;
 import dev.muster.procedures.sip.Origin;
 import dev.muster.procedures.sip.Publication;
+import dev.muster.procedures.storage.Records;
 import dev.muster.procedures.subscription.Interest;
 import dev.muster.procedures.subscription.Notifier;
 import dev.muster.procedures.subscription.Presentity;
-import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -22,6 +24,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,17 +35,16 @@ import org.jspecify.annotations.Nullable;
  * @param clients least recently published first
  * @param changedAt when its affiliations last changed; it rises with every change, whatever the clocks say
  * @param owed the groups whose member entries may not yet reflect this entry
+ * @param owners one for each partner's group that the user is in, or is leaving
  */
-public record UserEntry(List<ClientEntry> clients, Instant changedAt, List<Owed> owed, Notifier notifier)
+public record UserEntry(
+        List<ClientEntry> clients, Instant changedAt, List<Owed> owed, List<OwnerLink> owners, Notifier notifier)
         implements Presentity<UserEntry> {
 
-    static final UserEntry BLANK = new UserEntry(List.of(), Instant.EPOCH, List.of(), Notifier.NONE);
+    static final UserEntry BLANK = new UserEntry(List.of(), Instant.EPOCH, List.of(), List.of(), Notifier.NONE);
 
     /** A radio that takes a new client ID at each start must not fill the entry. */
     static final int MAX_CLIENTS = 32;
-
-    /** Usually the report of the NOTIFY comes sooner, and one write settles both. */
-    private static final Duration OWED_DELAY = Duration.ofSeconds(3);
 
     record Owed(GroupId group, Instant changedAt) {}
 
@@ -124,17 +126,54 @@ public record UserEntry(List<ClientEntry> clients, Instant changedAt, List<Owed>
         return unasked(live, now);
     }
 
+    Optional<OwnerLink> link(Predicate<OwnerLink> which) {
+        return owners.stream().filter(which).findFirst();
+    }
+
+    OwnerLink.Entries entriesFor(GroupId group) {
+        return new OwnerLink.Entries(
+                clientsIn(group, GroupEntry::isActive),
+                clientsIn(group, GroupEntry::isConfirmed),
+                !clientsIn(group, entry -> !entry.isConfirmed()).isEmpty());
+    }
+
+    UserEntry with(OwnerLink link) {
+        var all = new ArrayList<>(owners);
+        link(known -> known.group().equals(link.group()))
+                .ifPresentOrElse(old -> all.set(all.indexOf(old), link), () -> all.add(link));
+        return new UserEntry(clients, changedAt, owed, all, notifier);
+    }
+
+    UserEntry withoutLinkTo(GroupId group) {
+        return new UserEntry(
+                clients,
+                changedAt,
+                owed,
+                owners.stream().filter(link -> !link.group().equals(group)).toList(),
+                notifier);
+    }
+
+    /** Changes the entries for a partner's group. The owner is owed nothing for it, since that is where it comes from. */
+    UserEntry asOwnerSays(GroupId group, BiFunction<ClientId, GroupEntry, Optional<GroupEntry>> told) {
+        List<ClientEntry> next = clients.stream()
+                .map(client -> client.mapping(
+                        entry -> entry.group().equals(group) ? told.apply(client.id(), entry) : Optional.of(entry)))
+                .toList();
+        return next.equals(clients) ? this : new UserEntry(next, changedAt, owed, owners, notifier.changed());
+    }
+
     UserEntry settled(List<Owed> done) {
         return new UserEntry(
                 clients,
                 changedAt,
                 owed.stream().filter(debt -> !done.contains(debt)).toList(),
+                owners,
                 notifier);
     }
 
     @Override
     public UserEntry with(Notifier next) {
-        return new UserEntry(clients, changedAt, owed, next);
+        return new UserEntry(clients, changedAt, owed, owners, next);
     }
 
     /** 9.2.2.2.5. Some clients read only the first tuple, so the subscriber's own comes first, or else the latest. */
@@ -155,7 +194,10 @@ public record UserEntry(List<ClientEntry> clients, Instant changedAt, List<Owed>
     public Stream<Instant> timers() {
         return Stream.of(
                         clients.stream().flatMap(ClientEntry::timers),
-                        owed.stream().map(debt -> debt.changedAt().plus(OWED_DELAY)),
+                        owed.stream().map(debt -> debt.changedAt().plus(Records.FOLLOW_UP)),
+                        owners.stream()
+                                .flatMap(link ->
+                                        link.timers(!entriesFor(link.group()).isEmpty())),
                         notifier.timers())
                 .flatMap(timers -> timers);
     }
@@ -163,6 +205,14 @@ public record UserEntry(List<ClientEntry> clients, Instant changedAt, List<Owed>
     @Override
     public boolean mustBeKept() {
         return !owed.isEmpty();
+    }
+
+    private List<ClientId> clientsIn(GroupId group, Predicate<GroupEntry> which) {
+        return clients.stream()
+                .filter(client ->
+                        client.groups().stream().anyMatch(entry -> entry.group().equals(group) && which.test(entry)))
+                .map(ClientEntry::id)
+                .toList();
     }
 
     private UserEntry unasked(List<ClientEntry> next, Instant now) {
@@ -182,7 +232,7 @@ public record UserEntry(List<ClientEntry> clients, Instant changedAt, List<Owed>
                         owed.stream().filter(debt -> !changed.contains(debt.group())),
                         changed.stream().map(group -> new Owed(group, at)))
                 .toList();
-        return new UserEntry(List.copyOf(next), at, debts, notifier);
+        return new UserEntry(List.copyOf(next), at, debts, owners, notifier);
     }
 
     private static Map<GroupId, Set<ClientId>> clientsByGroup(List<ClientEntry> clients) {

@@ -10,7 +10,6 @@ import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.Permission;
 import dev.muster.procedures.directory.UserProfile;
 import dev.muster.procedures.identity.ClientId;
-import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Publication;
 import dev.muster.procedures.sip.Refusal;
@@ -20,29 +19,39 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /**
- * A request about one of our users. 9.2.2.2.3 and .4 begin with the same steps.
+ * A request at the participating or the terminating PSI. The clauses for those begin with the same steps.
  *
- * @param target the served user as the request spells it
+ * @param target the user or group that it is about, as the request spells it
  * @param client the mcptt-client-id, which few requests have
  */
-record UserRequest(UserProfile served, Uri target, Originator originator, Optional<ClientId> client) {
+record UserRequest(Uri target, Originator originator, Optional<ClientId> client) {
     /** Steps 1 to 3. */
     static UserRequest identified(Psi psi, Incoming incoming, Parts parts, Directory directory) {
         Requests.requireMcpttService(incoming.request());
         if (psi == Psi.PARTICIPATING && isBareRefresh(incoming.request())) {
             Originator self = Originator.ofClient(incoming, directory);
-            return new UserRequest(served(self.id().uri(), directory), self.id().uri(), self, Optional.empty());
+            return new UserRequest(self.id().uri(), self, Optional.empty());
         }
         McpttInfo info = Requests.mcpttInfo(parts);
         Originator originator = psi == Psi.PARTICIPATING
                 ? Originator.ofClient(incoming, directory)
                 : Originator.ofPartner(incoming, info, directory);
-        Uri target = Requests.requestUri(info);
         return new UserRequest(
-                served(target, directory),
-                target,
+                Requests.requestUri(info),
                 originator,
                 Optional.ofNullable(info.clientId()).map(ClientId::new));
+    }
+
+    /** Whether it is to go on to a partner. Only our own clients' requests do: we are no transit between two others. */
+    boolean isForPartner(Directory directory) {
+        return originator.origin() != null && directory.system().ownerOf(target).isPresent();
+    }
+
+    UserProfile served(Directory directory) {
+        return directory
+                .user(new UserId(target))
+                .filter(profile -> directory.system().ownerOf(target).isEmpty())
+                .orElseThrow(() -> Refusal.notFound("there is no user " + target));
     }
 
     /** Step 4. */
@@ -53,11 +62,11 @@ record UserRequest(UserProfile served, Uri target, Originator originator, Option
     }
 
     boolean isOwn() {
-        return originator.id().equals(served.id());
+        return originator.id().uri().equals(target);
     }
 
     Key key() {
-        return UserEntries.key(served.id());
+        return UserEntries.key(new UserId(target));
     }
 
     /** RFC 3903 4.3 and 4.5: a refresh or a removal has a tag and no body. */
@@ -65,16 +74,5 @@ record UserRequest(UserProfile served, Uri target, Originator originator, Option
         return request.method().equals("PUBLISH")
                 && request.body().length() == 0
                 && Publication.condition(request).isPresent();
-    }
-
-    private static UserProfile served(Uri target, Directory directory) {
-        if (directory.system().ownerOf(target).isPresent()) {
-            throw Refusal.notImplemented("forwarding to partner systems");
-        }
-        return directory
-                .user(new UserId(target))
-                .orElseThrow(() -> directory.group(new GroupId(target)).isPresent()
-                        ? Refusal.notImplemented("a group as <mcptt-request-uri> at this PSI")
-                        : Refusal.notFound("there is no user " + target));
     }
 }

@@ -9,12 +9,13 @@ import dev.muster.events.Headers;
 import dev.muster.events.Incoming;
 import dev.muster.events.Party;
 import dev.muster.events.Request;
+import dev.muster.events.Response;
 import dev.muster.events.Uri;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -41,14 +42,14 @@ public record Dialog(
     /** Several times what an IMS core needs, and small enough that a record's dialogs cannot crowd out its state. */
     private static final int MAX_TEXT_LENGTH = 3_000;
 
+    private static final long NO_CSEQ = -1;
+
     /** The dialog that a 2xx to this request sets up (12.1.1). */
     public static Dialog answering(Incoming incoming) {
         Request request = incoming.request();
         return new Dialog(
                         request.callId(),
-                        new Party(
-                                request.to().uri(),
-                                Long.toHexString(UUID.randomUUID().getLeastSignificantBits())),
+                        new Party(request.to().uri(), Tokens.random()),
                         request.from(),
                         contact(request).orElseThrow(() -> Refusal.badRequest("the request has no Contact")),
                         request.headers().uris("Record-Route"),
@@ -58,6 +59,63 @@ public record Dialog(
                 .withinLimit();
     }
 
+    /** The dialog that a SUBSCRIBE of ours asks for. It has no peer until a 2xx or a NOTIFY names one. */
+    public static Dialog calling(Uri from, Uri to) {
+        return new Dialog(
+                Tokens.random() + Tokens.random(),
+                new Party(from.toString(), Tokens.random()),
+                new Party(to.toString(), null),
+                to.toString(),
+                List.of(),
+                null,
+                0,
+                NO_CSEQ);
+    }
+
+    public boolean hasPeer() {
+        return remote.tag() != null || remoteCseq != NO_CSEQ;
+    }
+
+    /** After a 2xx to a SUBSCRIBE of ours (12.1.2, 12.2.1.2). Nothing, if the response cannot carry a dialog. */
+    public Optional<Dialog> acceptedBy(Response ok) {
+        if (hasPeer() && !Objects.equals(remote.tag(), ok.toTag())) {
+            return Optional.of(this);
+        } // Another fork's NOTIFY came first.
+        var path = new ArrayList<>(ok.headers().uris("Record-Route"));
+        Collections.reverse(path);
+        String contact = ok.headers().uris("Contact").stream().findFirst().orElse(target);
+        return Optional.of(new Dialog(
+                        callId,
+                        local,
+                        new Party(remote.uri(), ok.toTag()),
+                        contact,
+                        hasPeer() ? routes : path,
+                        null,
+                        localCseq,
+                        remoteCseq))
+                .filter(next -> next.hasPeer() && next.fits());
+    }
+
+    /** After a NOTIFY for a subscription of ours. The first one sets the route set (RFC 6665 4.4.1). */
+    public Dialog notifiedBy(Incoming notify) {
+        Request request = notify.request();
+        List<String> path =
+                remoteCseq == NO_CSEQ && !request.headers().uris("Record-Route").isEmpty()
+                        ? request.headers().uris("Record-Route")
+                        : routes;
+        return new Dialog(
+                        callId,
+                        local,
+                        new Party(remote.uri(), request.from().tag()),
+                        target,
+                        path,
+                        null,
+                        localCseq,
+                        remoteCseq)
+                .refreshedBy(notify)
+                .withoutFlow();
+    }
+
     /** Our tag, which is random and so names the dialog. */
     public String id() {
         return requireNonNull(local.tag());
@@ -65,7 +123,7 @@ public record Dialog(
 
     public boolean owns(Request request) {
         return callId.equals(request.callId())
-                && Objects.equals(remote.tag(), request.from().tag())
+                && (!hasPeer() || Objects.equals(remote.tag(), request.from().tag()))
                 && id().equals(request.to().tag());
     }
 
@@ -118,10 +176,14 @@ public record Dialog(
         return routes.isEmpty() ? target : routes.get(0);
     }
 
-    private Dialog withinLimit() {
+    private boolean fits() {
         Stream<String> texts = Stream.concat(
                 Stream.of(callId, local.uri(), remote.uri(), String.valueOf(remote.tag()), target), routes.stream());
-        if (texts.mapToInt(String::length).sum() > MAX_TEXT_LENGTH) {
+        return texts.mapToInt(String::length).sum() <= MAX_TEXT_LENGTH;
+    }
+
+    private Dialog withinLimit() {
+        if (!fits()) {
             throw Refusal.badRequest(
                     "Call-ID, From, To, Contact and Record-Route may have " + MAX_TEXT_LENGTH + " characters in all");
         }

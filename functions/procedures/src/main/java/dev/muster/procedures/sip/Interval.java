@@ -1,26 +1,39 @@
 package dev.muster.procedures.sip;
 
+import dev.muster.events.Headers;
 import dev.muster.events.Request;
 import java.math.BigInteger;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** The value of an Expires header, which does not fit an {@code int}. */
 public record Interval(long seconds) {
+    public static final Interval ZERO = new Interval(0);
     public static final Interval MAX = new Interval(4_294_967_295L);
 
-    private static final Pattern DIGITS = Pattern.compile("[0-9]+");
+    private static final Pattern DIGITS = Pattern.compile("[0-9]{1,40}");
 
-    /** The request's Expires. A value beyond the largest counts as the largest. */
+    /** A value beyond the largest counts as the largest. */
+    public static Optional<Interval> parse(String text) {
+        return Optional.of(text)
+                .filter(DIGITS.asMatchPredicate())
+                .map(digits -> new Interval(new BigInteger(digits)
+                        .min(BigInteger.valueOf(MAX.seconds))
+                        .longValue()));
+    }
+
+    /** The request's Expires. */
     public static Optional<Interval> of(Request request) {
-        return Requests.single(request, "Expires").map(value -> {
-            if (!DIGITS.matcher(value).matches()) {
-                throw Refusal.badRequest("Expires is not a number of seconds: " + value);
-            }
-            return new Interval(
-                    new BigInteger(value).min(BigInteger.valueOf(MAX.seconds)).longValue());
-        });
+        return Requests.single(request, "Expires")
+                .map(value -> parse(value)
+                        .orElseThrow(() -> Refusal.badRequest("Expires is not a number of seconds: " + value)));
+    }
+
+    /** A response's Expires, if it has one that can be read. */
+    public static Optional<Interval> of(Headers response) {
+        return response.first("Expires").flatMap(Interval::parse);
     }
 
     /** The request's Expires, where the clause allows only "for ever" and "no longer". */
@@ -30,6 +43,15 @@ public record Interval(long seconds) {
 
     public boolean isZero() {
         return seconds == 0;
+    }
+
+    public Duration toDuration() {
+        return Duration.ofSeconds(seconds);
+    }
+
+    /** When to renew what was granted for this long. It is never so soon that renewing would become a loop. */
+    public Instant halfwayFrom(Instant now) {
+        return now.plusMillis(Math.max(1_000, seconds * 500));
     }
 
     public Expiry from(Instant now) {

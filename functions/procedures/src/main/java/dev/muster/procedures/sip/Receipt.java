@@ -17,17 +17,22 @@ import org.jspecify.annotations.Nullable;
 public record Receipt(RequestId id, Instant at, @Nullable String dialog) {
     private static final int MAX_KEPT = 16;
 
-    /** The receipts, oldest first, with one for this request. A request too old to be recognised is refused. */
+    /** The receipts, oldest first, with one for this request.  */
     public static List<Receipt> adding(
             List<Receipt> receipts, Incoming incoming, @Nullable String dialog, Instant now) {
+        requireRecent(incoming, now);
         var receipt = new Receipt(incoming.id(), incoming.receivedAt(), dialog);
-        if (!receipt.isRecent(now)) {
-            throw Refusal.outOfOrder("the request was delayed for too long");
-        }
         Stream<Receipt> kept = receipts.stream()
                 .skip(Math.max(0, receipts.size() + 1 - MAX_KEPT))
                 .filter(earlier -> earlier.isRecent(now));
         return Stream.concat(kept, Stream.of(receipt)).toList();
+    }
+
+    /** Refuses a request that is too old to be recognised as a copy. */
+    public static void requireRecent(Incoming incoming, Instant now) {
+        if (!new Receipt(incoming.id(), incoming.receivedAt(), null).isRecent(now)) {
+            throw Refusal.outOfOrder("the request was delayed for too long");
+        }
     }
 
     public static Optional<Receipt> find(List<Receipt> receipts, RequestId id, Instant now) {

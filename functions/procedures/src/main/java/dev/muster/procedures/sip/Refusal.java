@@ -41,6 +41,10 @@ public final class Refusal extends RuntimeException {
         return new Refusal(Response.of(481), "no such subscription");
     }
 
+    public static Refusal tooManyHops() {
+        return new Refusal(Response.of(483), "Max-Forwards is 0, so the request cannot be forwarded");
+    }
+
     public static Refusal outOfOrder(String reason) {
         return new Refusal(Response.of(500).with("Retry-After", 1), reason);
     }

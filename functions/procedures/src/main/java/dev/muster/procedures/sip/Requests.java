@@ -4,6 +4,7 @@ import dev.muster.bodies.McpttInfo;
 import dev.muster.bodies.Parts;
 import dev.muster.bodies.Presence;
 import dev.muster.events.Request;
+import dev.muster.events.Sender;
 import dev.muster.events.Uri;
 import dev.muster.procedures.identity.UserId;
 import java.util.List;
@@ -29,6 +30,12 @@ public final class Requests {
         if (!(asserted.isEmpty() ? request.headers().tokens("P-Preferred-Service") : asserted).contains(ICSI)) {
             throw Refusal.forbidden("P-Asserted-Service must be " + ICSI);
         }
+    }
+
+    /** Within a dialog: whether the sender is the core, or the partner whose user or group this is. */
+    public static boolean isBelievedAbout(Sender sender, Uri id) {
+        return sender.trustedPeer()
+                || id.host().filter(sender.partners()::contains).isPresent();
     }
 
     public static List<Uri> assertedIdentities(Request request) {

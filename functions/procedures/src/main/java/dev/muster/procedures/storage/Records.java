@@ -37,6 +37,9 @@ public final class Records {
     /** How long an emptied record stays, so that a late copy of an event finds it and is recognised. */
     public static final Duration TOMBSTONE = Deadlines.TIMER_F.multipliedBy(2);
 
+    /** When a debt falls due. Usually the report of a NOTIFY comes sooner, and one write settles both. */
+    public static final Duration FOLLOW_UP = Duration.ofSeconds(3);
+
     private final Store store;
     private final InstantSource clock;
 

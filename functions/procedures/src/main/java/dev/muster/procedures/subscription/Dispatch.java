@@ -8,24 +8,29 @@ import dev.muster.events.Delivery;
 import dev.muster.events.DeliveryId;
 import dev.muster.events.Flow;
 import dev.muster.events.RecordAddress;
+import dev.muster.events.Request;
+import dev.muster.procedures.sip.Attempt;
 import dev.muster.procedures.sip.Dialog;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 
 /** Decides, for one record at one moment, which owed NOTIFY requests the calling ingress is to send. */
 final class Dispatch {
-    /** How long a NOTIFY is left for a better placed ingress, each of which asks every second for what is due. */
-    static final Duration HANDOVER = Duration.ofSeconds(4);
+    /** Once this much is on its way the rest stays due, so that an outcome stays within what Lambda can return. */
+    private static final int BODY_BYTES_BUDGET = 500_000;
 
     private final Presentity<?> presentity;
     private final RecordAddress address;
     private final Caller caller;
     private final Instant now;
     private final List<Delivery> deliveries = new ArrayList<>();
+
+    private int bodyBytes;
 
     record Dispatched(Notifier notifier, List<Delivery> deliveries) {}
 
@@ -38,13 +43,23 @@ final class Dispatch {
 
     static Dispatched of(Presentity<?> presentity, RecordAddress address, Caller caller, Instant now) {
         var dispatch = new Dispatch(presentity, address, caller, now);
-        Notifier notifier = presentity.notifier().map(dispatch::next);
+        var next = new HashMap<String, Subscription>();
+        // Whoever has waited longest goes first, in case the budget does not reach to everyone.
+        presentity.notifier().subscriptions().stream()
+                .sorted(Comparator.comparing(subscription ->
+                        requireNonNullElse(subscription.progress().dueAt(), now)))
+                .forEachOrdered(subscription -> dispatch.next(subscription)
+                        .ifPresent(kept -> next.put(kept.dialog().id(), kept)));
+        Notifier notifier = presentity
+                .notifier()
+                .map(subscription ->
+                        Optional.ofNullable(next.get(subscription.dialog().id())));
         return new Dispatched(notifier, List.copyOf(dispatch.deliveries));
     }
 
     private Optional<Subscription> next(Subscription subscription) {
         Progress progress = subscription.progress();
-        if (progress.inFlight() != null && !progress.inFlight().isLost(caller, now)) {
+        if (progress.inFlight() != null && !progress.inFlight().attempt().isLost(caller, now)) {
             return Optional.of(subscription);
         }
         List<Change> news = presentity.notifier().newsFor(subscription);
@@ -53,7 +68,9 @@ final class Dispatch {
         }
         Instant dueAt = requireNonNullElse(progress.dueAt(), now);
         boolean wellPlaced = isWellPlaced(subscription);
-        if (now.isBefore(wellPlaced ? dueAt : dueAt.plus(HANDOVER))) {
+        if (!presentity.isKnown()
+                || bodyBytes > BODY_BYTES_BUDGET
+                || now.isBefore(wellPlaced ? dueAt : dueAt.plus(Flow.HANDOVER))) {
             return Optional.of(subscription.with(progress.waitingFrom(dueAt)));
         }
         if (progress.lastTimedOut() && progress.hasFailedAt(caller.id())) {
@@ -85,15 +102,24 @@ final class Dispatch {
 
         Subscription sending = subscription
                 .with(subscription.dialog().withNextCseq())
-                .with(subscription.progress().sending(new Progress.InFlight(upTo, caller.id(), now, last)));
+                .with(subscription
+                        .progress()
+                        .sending(new Progress.InFlight(upTo, new Attempt(caller.id(), now), last)));
         Dialog dialog = sending.dialog();
         String entity = sending.interest().entity().toString();
         Presence presence = sending.ending() == EndReason.REJECTED
                 ? new Presence(entity, List.of(), null)
-                : new Presence(entity, presentity.tuples(sending.interest()), pId);
+                : new Presence(
+                        entity,
+                        presentity.tuples(sending.interest()),
+                        pId,
+                        presentity.groupRegroupAlias(sending.interest()),
+                        false);
+        Request notify = sending.notifyRequest(presence, now);
+        bodyBytes += notify.body().length();
         deliveries.add(new Delivery(
-                new DeliveryId(address.record(), dialog.id(), dialog.localCseq()),
-                sending.notifyRequest(presence, now),
+                new DeliveryId(address.record(), dialog.id(), "NOTIFY", dialog.localCseq(), null),
+                notify,
                 address,
                 dialog.nextHop(),
                 dialog.flow(),

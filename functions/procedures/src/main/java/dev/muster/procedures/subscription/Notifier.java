@@ -27,7 +27,6 @@ import org.jspecify.annotations.Nullable;
 public record Notifier(long sequence, List<Change> changes, List<Subscription> subscriptions, List<Receipt> receipts) {
     public static final Notifier NONE = new Notifier(0, List.of(), List.of(), List.of());
 
-    /** That many may be active, and as many again may be waiting for their last NOTIFY. */
     static final int MAX_SUBSCRIPTIONS = 32;
 
     /** A subscriber that falls further behind still gets the state, but misses the oldest p-ids. */
@@ -56,6 +55,16 @@ public record Notifier(long sequence, List<Change> changes, List<Subscription> s
     /** Ends the subscriptions that are no longer allowed. */
     public Notifier rejecting(Predicate<Interest> which) {
         return ending(subscription -> which.test(subscription.interest()), EndReason.REJECTED);
+    }
+
+    public boolean hasSubscriptions() {
+        return !subscriptions.isEmpty();
+    }
+
+    public boolean hasNotifyDue(Instant now) {
+        return subscriptions.stream()
+                .map(subscription -> subscription.progress().dueAt())
+                .anyMatch(dueAt -> dueAt != null && !now.isBefore(dueAt));
     }
 
     public Stream<Instant> timers() {
@@ -105,11 +114,10 @@ public record Notifier(long sequence, List<Change> changes, List<Subscription> s
     }
 
     /** Makes room, since a radio that reboots leaves behind a subscription that would last for 136 years. */
-    Notifier withinLimit() {
+    Notifier withinLimit(int maxActive) {
         List<Subscription> active =
                 subscriptions.stream().filter(Subscription::isActive).toList();
-        Notifier trimmed =
-                active.size() > MAX_SUBSCRIPTIONS ? ending(leastMissed(active)::equals, EndReason.PROBATION) : this;
+        Notifier trimmed = active.size() > maxActive ? ending(leastMissed(active)::equals, EndReason.PROBATION) : this;
         List<Subscription> over = trimmed.subscriptions.stream()
                 .filter(subscription -> !subscription.isActive())
                 .toList();

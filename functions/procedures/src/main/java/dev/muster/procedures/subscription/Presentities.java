@@ -8,7 +8,7 @@ import dev.muster.events.Outcome;
 import dev.muster.events.RecordAddress;
 import dev.muster.events.Report;
 import dev.muster.events.Response;
-import dev.muster.events.Text;
+import dev.muster.procedures.sip.Results;
 import dev.muster.procedures.sip.Verdict;
 import dev.muster.procedures.storage.RecordName;
 import dev.muster.procedures.storage.Records;
@@ -19,8 +19,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -35,15 +35,13 @@ public final class Presentities<R extends Presentity<R>> {
     private final Class<R> type;
     private final R blank;
     private final FunctionName subscribeFunction;
-    private final Predicate<Interest> allowed;
+    private final Rules<R> rules;
 
     /** A record as it now is, and what the caller is to send because of that. */
     public record Updated<R, T>(R record, T result, List<Delivery> deliveries) {}
 
-    /** Every subscription is put to {@code allowed} before every change, so that one which no longer is hears no more. */
-    public Presentities(
-            Records records, Class<R> type, R blank, FunctionName subscribeFunction, Predicate<Interest> allowed) {
-        this.allowed = allowed;
+    public Presentities(Records records, Class<R> type, R blank, FunctionName subscribeFunction, Rules<R> rules) {
+        this.rules = rules;
         this.records = records;
         this.type = type;
         this.blank = blank;
@@ -59,27 +57,27 @@ public final class Presentities<R extends Presentity<R>> {
         Updated<R, Decision<R>> updated = update(key, caller, MAX_BYTES_BY_REQUEST, decide, Decision::record);
         Response response = updated.result().response();
         RecordAddress contact = response.toTag() == null ? null : address(key);
-        var outcome = new Outcome(response, contact, updated.deliveries(), false);
+        var outcome = new Outcome(response, contact, List.of(), updated.deliveries(), false);
         return new Updated<>(
                 updated.record(), new Verdict(outcome, updated.result().summary()), updated.deliveries());
     }
 
     /** Makes a change that has no response. Even with none, it serves the record's timers. */
-    public List<Delivery> change(Key key, Caller caller, BiFunction<R, Instant, R> change) {
-        return update(key, caller, Store.MAX_DATA_BYTES, change, record -> record)
-                .deliveries();
+    public Updated<R, R> change(Key key, Caller caller, BiFunction<R, Instant, R> change) {
+        return update(key, caller, Store.MAX_DATA_BYTES, change, record -> record);
     }
 
     /** Records how deliveries went, in the same write as another change. */
     public List<Delivery> settle(Key key, Caller caller, List<Report> reports, UnaryOperator<R> change) {
-        BiFunction<R, Instant, R> reported = (record, now) -> {
-            Notifier notifier = record.notifier();
+        Updated<R, R> updated = change(key, caller, (before, now) -> {
+            R record = before;
             for (Report report : reports) {
-                notifier = NotifyResults.apply(notifier, report, caller, now);
+                record = isNotify(report)
+                        ? record.with(NotifyResults.apply(record.notifier(), report, caller, now))
+                        : rules.reported(record, report, now);
             }
-            return change.apply(record.with(notifier));
-        };
-        Updated<R, R> updated = update(key, caller, Store.MAX_DATA_BYTES, reported, record -> record);
+            return change.apply(record);
+        });
         reports.forEach(report -> logFailure(report, updated.record().notifier()));
         return updated.deliveries();
     }
@@ -88,13 +86,16 @@ public final class Presentities<R extends Presentity<R>> {
             Key key, Caller caller, int maxBytes, BiFunction<R, Instant, T> change, Function<T, R> recordOf) {
         return records.update(key, type, maxBytes, (stored, now) -> {
             R live = stored.orElse(blank).withoutExpired(now);
-            T result =
-                    change.apply(live.with(live.notifier().withoutExpired(now).rejecting(allowed.negate())), now);
-            R changed = recordOf.apply(result);
+            T result = change.apply(
+                    live.with(live.notifier().withoutExpired(now).rejecting(interest -> !rules.allows(interest))), now);
+            Rules.Sent<R> sent = rules.send(recordOf.apply(result), key, caller, now);
+            R changed = sent.record();
             Dispatch.Dispatched dispatched = Dispatch.of(changed, address(key), caller, now);
             R next = changed.with(dispatched.notifier());
             Optional<R> kept = stored.isEmpty() && next.equals(blank) ? Optional.empty() : Optional.of(next);
-            return new Records.Step<>(kept, new Updated<>(next, result, dispatched.deliveries()));
+            List<Delivery> deliveries = Stream.concat(sent.deliveries().stream(), dispatched.deliveries().stream())
+                    .toList();
+            return new Records.Step<>(kept, new Updated<>(next, result, deliveries));
         });
     }
 
@@ -102,16 +103,27 @@ public final class Presentities<R extends Presentity<R>> {
         return new RecordAddress(subscribeFunction, RecordName.of(key));
     }
 
+    private static boolean isNotify(Report report) {
+        return report.delivery().method().equals("NOTIFY");
+    }
+
     private static void logFailure(Report report, Notifier after) {
-        if (NotifyResults.response(report.result()).filter(Response::successful).isEmpty()) {
-            DeliveryId delivery = report.delivery();
+        if (Results.success(report.result()).isPresent()) {
+            return;
+        }
+        DeliveryId delivery = report.delivery();
+        String why = Results.describe(report.result());
+        if (isNotify(report)) {
+            String then = after.find(delivery.dialog()).isPresent() ? "it is still owed" : "the subscription is over";
             LOG.info(
                     "NOTIFY {} of subscription {} to {} failed: {}; {}",
                     delivery.cseq(),
                     delivery.dialog(),
                     delivery.record(),
-                    Text.printable(NotifyResults.describe(report.result()), 200),
-                    after.find(delivery.dialog()).isPresent() ? "it is still owed" : "the subscription is over");
+                    why,
+                    then);
+        } else {
+            LOG.info("{} to a partner for {} failed: {}", delivery.method(), delivery.record(), why);
         }
     }
 }

@@ -4,6 +4,7 @@ import dev.muster.bodies.Presence;
 import dev.muster.procedures.storage.Stored;
 import java.time.Instant;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A record that can be subscribed to. */
 public interface Presentity<R extends Presentity<R>> extends Stored {
@@ -13,6 +14,20 @@ public interface Presentity<R extends Presentity<R>> extends Stored {
 
     /** The record without what has expired, owing a NOTIFY if that changed anything. */
     R withoutExpired(Instant now);
+
+    /** Whether the state is at hand. While it is not, what is owed stays due. */
+    default boolean isKnown() {
+        return true;
+    }
+
+    /** That many may be active, and a few more may be waiting for their last NOTIFY. */
+    default int maxSubscriptions() {
+        return Notifier.MAX_SUBSCRIPTIONS;
+    }
+
+    default @Nullable String groupRegroupAlias(Interest interest) {
+        return null;
+    }
 
     /** The state as a subscriber sees it. */
     List<Presence.Tuple> tuples(Interest interest);

@@ -1,8 +1,7 @@
 package dev.muster.procedures.subscription;
 
-import dev.muster.events.Caller;
-import dev.muster.events.Deadlines;
 import dev.muster.events.IngressId;
+import dev.muster.procedures.sip.Attempt;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
@@ -23,15 +22,7 @@ record Progress(
      * @param upTo the number of the last change that it covers
      * @param last whether it says that the subscription is terminated
      */
-    record InFlight(long upTo, IngressId sender, Instant since, boolean last) {
-        Instant lostAt() {
-            return since.plus(Deadlines.DELIVERY);
-        }
-
-        boolean isLost(Caller caller, Instant now) {
-            return !now.isBefore(lostAt()) || (caller.alone() && !caller.id().equals(sender));
-        }
-    }
+    record InFlight(long upTo, Attempt attempt, boolean last) {}
 
     record Failure(IngressId sender, boolean timedOut) {}
 
@@ -69,6 +60,6 @@ record Progress(
     }
 
     Stream<Instant> timers() {
-        return Stream.ofNullable(inFlight == null ? dueAt : inFlight.lostAt());
+        return Stream.ofNullable(inFlight == null ? dueAt : inFlight.attempt().lostAt());
     }
 }

@@ -4,12 +4,11 @@ import dev.muster.bodies.Presence;
 import dev.muster.events.Incoming;
 import dev.muster.events.Request;
 import dev.muster.events.Response;
-import dev.muster.events.Sender;
-import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Dialog;
 import dev.muster.procedures.sip.Interval;
 import dev.muster.procedures.sip.Receipt;
 import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Requests;
 import dev.muster.procedures.sip.Verdict;
 import java.time.Instant;
 import java.util.Collections;
@@ -60,8 +59,8 @@ public final class Subscribing {
                 .owning(request)
                 .filter(Subscription::isActive)
                 .filter(found -> Objects.equals(found.eventId(), eventId(request)))
-                .filter(found ->
-                        isBelievedAbout(incoming.sender(), found.interest().subscriber()))
+                .filter(found -> Requests.isBelievedAbout(
+                        incoming.sender(), found.interest().subscriber().uri()))
                 .orElseThrow(Refusal::noSuchSubscription);
 
         Subscription next =
@@ -79,7 +78,7 @@ public final class Subscribing {
                         subscription.dialog().id(),
                         now))
                 .accepting(interval.isZero() ? subscription.ended(EndReason.TIMEOUT) : subscription, incoming.id())
-                .withinLimit();
+                .withinLimit(record.maxSubscriptions());
         Interest interest = subscription.interest();
         String summary = interest.subscriber() + " " + verb + " " + interest.entity() + " as subscription "
                 + subscription.dialog().id();
@@ -95,11 +94,6 @@ public final class Subscribing {
 
     private static Response ok(String dialog, Interval interval) {
         return Response.of(200).withToTag(dialog).with("Expires", interval);
-    }
-
-    private static boolean isBelievedAbout(Sender sender, UserId user) {
-        return sender.trustedPeer()
-                || user.uri().host().filter(sender.partners()::contains).isPresent();
     }
 
     private static void requirePidfAccepted(Request request) {

@@ -5,9 +5,12 @@ import dev.muster.events.Deadlines;
 import dev.muster.events.Delivery;
 import dev.muster.events.Outcome;
 import dev.muster.events.Report;
+import dev.muster.procedures.controlling.GroupWatches;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.directory.DirectoryKeys;
+import dev.muster.procedures.owner.OwnerLink;
 import dev.muster.procedures.participating.UserEntries;
+import dev.muster.procedures.relay.Relays;
 import dev.muster.procedures.storage.Parallel;
 import dev.muster.procedures.storage.RecordName;
 import dev.muster.procedures.storage.Records;
@@ -23,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -35,23 +39,45 @@ public final class Upkeep {
 
     // An outcome that comes too late, or is larger than Lambda's 6 MB, takes its deliveries with it.
     private static final Duration TIME_BUDGET = Deadlines.OUTCOME.dividedBy(2);
-    private static final int BODY_BYTES_BUDGET = 2_000_000;
+    private static final int BODY_BYTES_BUDGET = 1_000_000;
 
     private final Store store;
     private final InstantSource clock;
     private final Parallel parallel;
     private final UserEntries users;
     private final MemberEntries members;
+    private final GroupWatches watches;
+    private final Relays relays;
     private final Revocations revocations;
 
-    private record Settled(List<Delivery> deliveries, boolean failed, boolean unfinished) {}
+    private record Settled(List<Outcome> outcomes, boolean failed, boolean unfinished) {
+        Outcome merged(boolean again) {
+            return Outcome.delivering(List.of(), again)
+                    .withMore(
+                            outcomes.stream()
+                                    .flatMap(outcome -> outcome.answers().stream())
+                                    .toList(),
+                            outcomes.stream()
+                                    .flatMap(outcome -> outcome.deliveries().stream())
+                                    .toList());
+        }
+    }
 
-    public Upkeep(Store store, InstantSource clock, Parallel parallel, UserEntries users, MemberEntries members) {
+    public Upkeep(
+            Store store,
+            InstantSource clock,
+            Parallel parallel,
+            UserEntries users,
+            MemberEntries members,
+            GroupWatches watches,
+            Relays relays) {
         this.store = store;
         this.clock = clock;
         this.parallel = parallel;
         this.users = users;
         this.members = members;
+        this.watches = watches;
+        this.relays = relays;
         this.revocations = new Revocations(new Records(store, clock), users, members);
     }
 
@@ -61,59 +87,78 @@ public final class Upkeep {
                 .collect(Collectors.groupingBy(
                         report -> RecordName.key(report.delivery().record()), LinkedHashMap::new, Collectors.toList()));
         Settled settled = settleAll(List.copyOf(byRecord.keySet()), byRecord, caller);
-        return Outcome.delivering(settled.deliveries(), settled.failed() || settled.unfinished());
+        return settled.merged(settled.failed() || settled.unfinished());
     }
 
     /** Serves the timers that have run out. What fails waits for the next second's call. */
     public Outcome serveDue(Caller caller) {
         List<Key> due = store.due(clock.instant(), DUE_PER_CALL);
         Settled settled = settleAll(due, Map.of(), caller);
-        return Outcome.delivering(
-                settled.deliveries(), !settled.failed() && (settled.unfinished() || due.size() == DUE_PER_CALL));
+        return settled.merged(!settled.failed() && (settled.unfinished() || due.size() == DUE_PER_CALL));
     }
 
-    /** Sends again what was in flight, without waiting for it to be given up. What is not reached here falls due. */
+    /** Sends again what was in flight, and asks groups' owners what was missed. What is not reached here falls due. */
     public Outcome recover(Caller caller) {
-        List<Key> soonDue = store.due(clock.instant().plus(Deadlines.DELIVERY), DUE_AT_RESTART);
-        return Outcome.delivering(settleAll(soonDue, Map.of(), caller).deliveries(), false);
+        List<Key> soonDue = store.due(clock.instant().plus(OwnerLink.LONGEST_REFRESH), DUE_AT_RESTART);
+        return settleAll(soonDue, Map.of(), caller).merged(false);
     }
 
     private Settled settleAll(List<Key> keys, Map<Key, List<Report>> reports, Caller caller) {
         Instant deadline = clock.instant().plus(TIME_BUDGET);
-        var deliveries = new ArrayList<Delivery>();
+        var outcomes = new ArrayList<Outcome>();
         boolean failed = false;
-        for (List<Key> piece : Parallel.pieces(keys, Parallel.WIDTH)) {
-            int bytes = deliveries.stream()
+        for (List<Key> piece : pieces(keys)) {
+            int bytes = outcomes.stream()
+                    .flatMap(outcome -> outcome.deliveries().stream())
                     .mapToInt(delivery -> delivery.request().body().length())
                     .sum();
             if (clock.instant().isAfter(deadline) || bytes > BODY_BYTES_BUDGET) {
-                return new Settled(deliveries, failed, true);
+                return new Settled(outcomes, failed, true);
             }
             for (var result : parallel.map(piece, key -> settle(key, reports.getOrDefault(key, List.of()), caller))) {
-                result.ifPresent(deliveries::addAll);
+                result.ifPresent(outcomes::add);
                 failed |= result.isEmpty();
             }
         }
-        return new Settled(deliveries, failed, false);
+        return new Settled(outcomes, failed, false);
     }
 
-    private Optional<List<Delivery>> settle(Key key, List<Report> reports, Caller caller) {
+    /** A group's dynamic data can take megabytes, so groups go one at a time, and after everything else. */
+    private static List<List<Key>> pieces(List<Key> keys) {
+        List<Key> small = keys.stream().filter(key -> !GroupWatches.owns(key)).toList();
+        return Stream.concat(
+                        Parallel.pieces(small, Parallel.WIDTH).stream(),
+                        keys.stream().filter(GroupWatches::owns).map(List::of))
+                .toList();
+    }
+
+    private Optional<Outcome> settle(Key key, List<Report> reports, Caller caller) {
         try {
-            if (UserEntries.owns(key)) {
-                return Optional.of(users.settle(key, caller, reports));
-            }
-            if (MemberEntries.owns(key)) {
-                return Optional.of(members.settle(key, caller, reports));
-            }
-            if (DirectoryKeys.owns(key)) {
-                return Optional.of(revocations.settle(key, caller, clock.instant()));
-            }
-            LOG.warn("{} is not a record that this release knows", RecordName.of(key));
+            return Optional.of(
+                    Relays.owns(key)
+                            ? relays.settle(key, caller, reports)
+                            : Outcome.delivering(deliveries(key, reports, caller), false));
         } catch (StoreException e) {
             LOG.warn("{} will be settled later: {}", RecordName.of(key), e.getMessage());
         } catch (RuntimeException e) {
             LOG.error("{} cannot be settled", RecordName.of(key), e);
         }
         return Optional.empty();
+    }
+
+    private List<Delivery> deliveries(Key key, List<Report> reports, Caller caller) {
+        if (UserEntries.owns(key)) {
+            return users.settle(key, caller, reports);
+        }
+        if (MemberEntries.owns(key)) {
+            return members.settle(key, caller, reports);
+        }
+        if (GroupWatches.owns(key)) {
+            return watches.settle(key, caller, reports);
+        }
+        if (DirectoryKeys.owns(key)) {
+            return revocations.settle(key, caller, clock.instant());
+        }
+        throw new StoreException("it is not a record that this release knows");
     }
 }

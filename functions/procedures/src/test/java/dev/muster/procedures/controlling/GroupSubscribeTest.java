@@ -28,7 +28,6 @@ class GroupSubscribeTest extends AgencyTest {
     void needsAFilterForTheCallingUser() {
         assertRefused(
                 subscribe(FIRE).body(Xml.info(FIRE, PAT), Xml.filter(ANN)).send(), 403, "must select the calling user");
-        assertRefused(subscribe(FIRE).body(Xml.info(FIRE, PAT)).send(), 501, "group dynamic data");
     }
 
     @Test
@@ -86,7 +85,7 @@ class GroupSubscribeTest extends AgencyTest {
 
         assertRefused(
                 subscribe
-                        .refresh(new Outcome(accepted.response(), altered, List.of(), false), 2)
+                        .refresh(new Outcome(accepted.response(), altered, List.of(), List.of(), false), 2)
                         .send(),
                 481,
                 "no such");

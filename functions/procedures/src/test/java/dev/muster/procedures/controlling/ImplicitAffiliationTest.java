@@ -36,7 +36,7 @@ class ImplicitAffiliationTest extends AgencyTest {
     void wire() {
         var records = new Records(agency.store, agency.clock);
         directory = new Directory(records, agency.clock);
-        implicit = new ImplicitAffiliation(directory, new MemberEntries(records));
+        implicit = new ImplicitAffiliation(directory, agency.members());
     }
 
     @ParameterizedTest

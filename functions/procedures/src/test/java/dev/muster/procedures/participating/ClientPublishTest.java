@@ -70,7 +70,12 @@ class ClientPublishTest extends AgencyTest {
     @Test
     void refusesAServedUserThatIsNotOurs() {
         assertRefused(handheld.publish().body(Xml.info(NOWHERE)).send(), 404, "there is no user");
-        assertRefused(handheld.publish().body(Xml.info(PAT)).send(), 501, "forwarding to partner systems");
+        assertRefused(
+                Draft.fromPartner(agency, "PUBLISH", Psi.TERMINATING)
+                        .body(Xml.info(CHIEF, PAT))
+                        .send(),
+                404,
+                "there is no user");
     }
 
     @Test
@@ -180,8 +185,7 @@ class ClientPublishTest extends AgencyTest {
 
     @Test
     void leavesOutWhatTheControllingRoleRefusesWithoutSpendingN2OnIt() {
-        handheld.publish(VIP, NOWHERE, "sip:far@example.net", "no uri", FIRE, FIRE)
-                .ok();
+        handheld.publish(VIP, NOWHERE, "no uri", FIRE, FIRE).ok();
 
         assertThat(handheld.groups()).containsExactly(FIRE);
         assertThat(agency.clientsIn(VIP, ANN)).isEmpty();

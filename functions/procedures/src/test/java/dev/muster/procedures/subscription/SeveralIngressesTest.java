@@ -61,7 +61,7 @@ class SeveralIngressesTest extends AgencyTest {
         agency.caller = B;
         handheld.publish(FIRE).ok();
 
-        assertThat(askAt(B, Dispatch.HANDOVER)).hasSize(1);
+        assertThat(askAt(B, Flow.HANDOVER)).hasSize(1);
         agency.deliverAll();
 
         assertThat(handheld.publish(EMS).ok().deliveries()).hasSize(1);

@@ -127,8 +127,7 @@ class NothingOwedIsForgottenTest extends AgencyTest {
         handheld.publish().with("Expires", "0").ok();
         var late = new MemberEntry.Affiliation(List.of(new ClientId("handheld")), Interval.MAX.from(affiliatedAt));
 
-        new MemberEntries(new Records(agency.store, agency.clock))
-                .mirror(GroupId.of(FIRE), UserId.of(ANN), Optional.of(late), affiliatedAt, agency.caller);
+        agency.members().mirror(GroupId.of(FIRE), UserId.of(ANN), Optional.of(late), affiliatedAt, agency.caller);
 
         assertThat(agency.clientsIn(FIRE, ANN)).isEmpty();
     }

@@ -1,0 +1,54 @@
+package dev.muster.procedures.controlling;
+
+import dev.muster.bodies.Parts;
+import dev.muster.bodies.SimpleFilter;
+import dev.muster.events.Caller;
+import dev.muster.events.Incoming;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Verdict;
+import dev.muster.procedures.subscription.Interest;
+import dev.muster.procedures.subscription.Subscribing;
+import dev.muster.store.Key;
+import java.util.Optional;
+
+/** 9.2.2.3.9: a user, ours or a partner's, follows the dynamic data of one of our groups. */
+public final class GroupDataSubscribe {
+    private final Directory directory;
+    private final GroupWatches watches;
+
+    public GroupDataSubscribe(Directory directory, GroupWatches watches) {
+        this.directory = directory;
+        this.watches = watches;
+    }
+
+    public Verdict handle(GroupId group, UserId subscriber, Incoming incoming, Parts parts, Caller caller) {
+        Interval interval = Interval.maxOrZero(incoming.request());
+        if (directory.group(group).isEmpty()) {
+            throw Refusal.forbidden("there is no group " + group);
+        }
+        if (!directory.mayFollow(subscriber, group)) {
+            throw Refusal.forbidden(subscriber + " may not follow " + group);
+        }
+        Key key = GroupWatches.key(group);
+        if (watches.list(key).isTooLarge()) {
+            throw Refusal.forbidden(
+                    "the dynamic data of " + group + " is beyond the limit of " + GroupData.MAX_BYTES + " bytes");
+        }
+        Interest interest = Interest.of(subscriber, group.uri()).filteredBy(parts.filter());
+        return watches.decide(key, caller, (watch, now) -> Subscribing.start(watch, incoming, interest, interval, now));
+    }
+
+    Verdict handleInDialog(Key record, Incoming incoming, Caller caller) {
+        Interval interval = Interval.maxOrZero(incoming.request());
+        Optional<SimpleFilter> filter = Parts.of(incoming.request().body()).filter();
+        return watches.decide(
+                record,
+                caller,
+                (watch, now) ->
+                        Subscribing.refresh(watch, incoming, interest -> interest.filteredBy(filter), interval, now));
+    }
+}

@@ -1,0 +1,117 @@
+package dev.muster.procedures.controlling;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonIgnore;
+import dev.muster.bodies.Presence;
+import dev.muster.bodies.SimpleFilter;
+import dev.muster.events.Deadlines;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.subscription.Interest;
+import dev.muster.procedures.subscription.Notifier;
+import dev.muster.procedures.subscription.Presentity;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The subscriptions to a group's dynamic data. The data itself is spread over the member entries, and is listed when a
+ * NOTIFY is due. Only the latest listing to start may be sent, so a higher CSeq never carries older state.
+ *
+ * @param stale whether a member entry has changed since the last listing started
+ * @param listedAt when that was
+ * @param listing the one that is under way
+ * @param digest of the data that was listed last
+ * @param data never stored; known only in the write that ends a listing
+ */
+public record GroupWatch(
+        Notifier notifier,
+        boolean stale,
+        Instant listedAt,
+        @Nullable String listing,
+        @Nullable String digest,
+        @JsonIgnore @Nullable GroupData data)
+        implements Presentity<GroupWatch> {
+
+    static final GroupWatch BLANK = new GroupWatch(Notifier.NONE, false, Instant.EPOCH, null, null, null);
+
+    /** However many members change, the group is listed no more often than this. */
+    static final Duration LISTING_GAP = Duration.ofMillis(500);
+
+    private static final int MAX_SUBSCRIPTIONS = 200;
+
+    /** Once it is stale, further changes write nothing here. */
+    GroupWatch memberChanged() {
+        return notifier.hasSubscriptions() ? new GroupWatch(notifier, true, listedAt, listing, digest, null) : this;
+    }
+
+    /** A SUBSCRIBE is answered from a listing that starts after it, at once. */
+    GroupWatch subscribed() {
+        return new GroupWatch(notifier, stale || listing != null, Instant.EPOCH, null, digest, null);
+    }
+
+    /** Starts a listing under this name, if one is due. */
+    GroupWatch listingIfDue(String name, Instant now) {
+        boolean wanted = stale || listing != null || notifier.hasNotifyDue(now);
+        // A clock that has been set back must not hold up the listing.
+        boolean free =
+                !now.isBefore(nextListingAt()) || now.plus(Deadlines.OUTCOME).isBefore(listedAt);
+        return wanted && free ? new GroupWatch(notifier, false, now, name, digest, null) : this;
+    }
+
+    GroupWatch listed(String name, GroupData listed) {
+        if (!name.equals(listing)) {
+            return this;
+        }
+        if (listed.isTooLarge()) {
+            return new GroupWatch(notifier.rejecting(interest -> true), stale, listedAt, null, null, listed);
+        }
+        String next = listed.digest();
+        return new GroupWatch(next.equals(digest) ? notifier : notifier.changed(), stale, listedAt, null, next, listed);
+    }
+
+    @Override
+    public GroupWatch with(Notifier next) {
+        return new GroupWatch(next, stale, listedAt, listing, digest, data);
+    }
+
+    @Override
+    public GroupWatch withoutExpired(Instant now) {
+        return this;
+    }
+
+    @Override
+    public boolean isKnown() {
+        return data != null;
+    }
+
+    @Override
+    public int maxSubscriptions() {
+        return MAX_SUBSCRIPTIONS;
+    }
+
+    @Override
+    public List<Presence.Tuple> tuples(Interest interest) {
+        return interest.includes(SimpleFilter.Item.AFFILIATION)
+                ? requireNonNull(data).members()
+                : List.of();
+    }
+
+    @Override
+    public @Nullable String groupRegroupAlias(Interest interest) {
+        GroupId alias = requireNonNull(data).regroupAlias();
+        return alias != null && interest.includes(SimpleFilter.Item.GROUP_REGROUP_ALIAS) ? alias.toString() : null;
+    }
+
+    @Override
+    public Stream<Instant> timers() {
+        return Stream.concat(notifier.timers(), stale || listing != null ? Stream.of(nextListingAt()) : Stream.empty());
+    }
+
+    /** A listing that has not ended by the deadline of its function never will. */
+    private Instant nextListingAt() {
+        return listedAt.plus(listing == null ? LISTING_GAP : Deadlines.OUTCOME);
+    }
+}

@@ -1,0 +1,103 @@
+package dev.muster.procedures.controlling;
+
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.FunctionName;
+import dev.muster.events.Report;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.sip.Tokens;
+import dev.muster.procedures.sip.Verdict;
+import dev.muster.procedures.storage.RecordName;
+import dev.muster.procedures.storage.Records;
+import dev.muster.procedures.subscription.Decision;
+import dev.muster.procedures.subscription.Presentities;
+import dev.muster.store.Key;
+import dev.muster.store.StoreException;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The stored subscriptions to group dynamic data, one item for each group that has any. */
+public final class GroupWatches {
+    private static final Logger LOG = LoggerFactory.getLogger(GroupWatches.class);
+    private static final String SORT = "watchers";
+
+    private final Records records;
+    private final Directory directory;
+    private final InstantSource clock;
+    private final Presentities<GroupWatch> watches;
+
+    public GroupWatches(Records records, Directory directory, InstantSource clock) {
+        this.records = records;
+        this.directory = directory;
+        this.clock = clock;
+        watches = new Presentities<>(
+                records,
+                GroupWatch.class,
+                GroupWatch.BLANK,
+                FunctionName.GROUP_SUBSCRIBE,
+                interest -> directory.mayFollow(interest.subscriber(), new GroupId(interest.entity())));
+    }
+
+    public static boolean owns(Key key) {
+        return key.partition().startsWith(MemberEntries.PARTITION_PREFIX)
+                && key.sort().equals(SORT);
+    }
+
+    static Key key(GroupId group) {
+        return new Key(MemberEntries.partition(group), SORT);
+    }
+
+    public List<Delivery> settle(Key key, Caller caller, List<Report> reports) {
+        watches.settle(key, caller, reports, watch -> watch);
+        return announce(key, caller);
+    }
+
+    /** To be called after a member entry is written. It costs the same whatever the size of the group. */
+    void memberChanged(Key member) {
+        records.update(
+                new Key(member.partition(), SORT), GroupWatch.class, stored -> stored.map(GroupWatch::memberChanged));
+    }
+
+    Verdict decide(Key key, Caller caller, BiFunction<GroupWatch, Instant, Decision<GroupWatch>> decide) {
+        Verdict verdict = watches.decide(key, caller, (watch, now) -> decide.apply(watch.subscribed(), now))
+                .result();
+        try {
+            return new Verdict(verdict.outcome().withMore(List.of(), announce(key, caller)), verdict.summary());
+        } catch (StoreException e) {
+            LOG.warn("{} will be notified later: {}", RecordName.of(key), e.getMessage());
+            return verdict;
+        }
+    }
+
+    GroupData list(Key key) {
+        Stream<Map.Entry<Key, MemberEntry>> members =
+                records.list(key.partition(), MemberEntries.SORT_PREFIX, MemberEntry.class);
+        return GroupData.of(members, directory.group(MemberEntries.group(key)), clock.instant());
+    }
+
+    /** Lists the group and sends what is owed, if a listing is due and no other is under way. */
+    private List<Delivery> announce(Key key, Caller caller) {
+        String name = Tokens.random();
+        if (!name.equals(watches.change(key, caller, (watch, now) -> watch.listingIfDue(name, now))
+                .record()
+                .listing())) {
+            return List.of();
+        }
+        GroupData data = list(key);
+        if (data.isTooLarge()) {
+            LOG.warn(
+                    "the dynamic data of {} has outgrown {} bytes, so its subscriptions end",
+                    MemberEntries.group(key),
+                    GroupData.MAX_BYTES);
+        }
+        return watches.change(key, caller, (watch, now) -> watch.listed(name, data))
+                .deliveries();
+    }
+}

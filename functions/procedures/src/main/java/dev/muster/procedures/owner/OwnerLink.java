@@ -1,0 +1,232 @@
+package dev.muster.procedures.owner;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.muster.bodies.Presence;
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.Incoming;
+import dev.muster.events.Report;
+import dev.muster.events.Request;
+import dev.muster.events.Result;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Attempt;
+import dev.muster.procedures.sip.Expiry;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Results;
+import dev.muster.procedures.sip.SubscriptionState;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything between one user and the partner that owns one group.
+ *
+ * @param nextPublishingAt halfway to when the owner would let the affiliation expire
+ * @param confirmation the wait since the owner accepted a PUBLISH that no NOTIFY has yet confirmed
+ */
+public record OwnerLink(
+        GroupId group,
+        OwnerPublication publication,
+        OwnerSubscription subscription,
+        @Nullable Instant nextPublishingAt,
+        @Nullable Wait confirmation) {
+
+    /** A subscription is granted for 136 years, but only a refresh shows that the owner has given it up. */
+    public static final Duration LONGEST_REFRESH = Duration.ofMinutes(5);
+
+    /** After each of these without the NOTIFY, the subscription is refreshed. After the last, that is a refusal. */
+    private static final List<Duration> CONFIRMATION_WAITS =
+            Stream.of(5, 10, 20, 30).map(Duration::ofSeconds).toList();
+
+    record Wait(int number, Instant until) {
+        static Wait starting(int number, Instant now) {
+            return new Wait(number, now.plus(CONFIRMATION_WAITS.get(number)));
+        }
+    }
+
+    /**
+     * The user's entries for the group.
+     *
+     * @param clients those that are affiliating or affiliated
+     * @param affiliated those that the owner has confirmed
+     * @param unconfirmed whether any is affiliating or deaffiliating
+     */
+    public record Entries(List<ClientId> clients, List<ClientId> affiliated, boolean unconfirmed) {
+        Entries withoutUnconfirmed() {
+            return new Entries(affiliated, affiliated, false);
+        }
+
+        public boolean isEmpty() {
+            return clients.isEmpty() && !unconfirmed;
+        }
+    }
+
+    /** Which of the user's entries for the group are to be removed. */
+    public enum Drop {
+        NONE,
+        UNCONFIRMED,
+        ALL
+    }
+
+    /** A link after something has happened to it. */
+    public record Next(OwnerLink link, Drop drop, List<Delivery> deliveries) {}
+
+    /**
+     * A link after a NOTIFY, and what that says about the user.
+     *
+     * @param listed the clients that the owner holds as affiliated; absent if the NOTIFY does not tell
+     * @param complete whether the owner had heard all of our PUBLISH requests, so that an absence is a revocation
+     * @param answersUs whether it has our latest p-id too, so that an absence is also a refusal
+     */
+    public record Notified(OwnerLink link, Optional<Set<ClientId>> listed, boolean complete, boolean answersUs) {}
+
+    public static OwnerLink start(GroupId group, Instant now) {
+        return new OwnerLink(group, OwnerPublication.start(), OwnerSubscription.none(now), null, null);
+    }
+
+    /** The user's clients in the group have changed. */
+    public OwnerLink changed(Instant now) {
+        return new OwnerLink(group, publication.owed(now), subscription, null, null);
+    }
+
+    /** Sends what is due. The SUBSCRIBE goes first, so that the NOTIFY which answers the PUBLISH is not missed. */
+    public Next send(Entries before, OwnerRequests requests, Caller caller, Instant now) {
+        OwnerLink link = withTimersServed(before, caller, now);
+        boolean gaveUp = confirmation != null
+                && before.unconfirmed()
+                && !now.isBefore(confirmation.until())
+                && link.confirmation == null;
+        OwnerPublication next = link.publication;
+        boolean nothingToSay =
+                next.isDue(now) && (gaveUp ? before.affiliated() : before.clients()).isEmpty() && !next.ownerMayHold();
+        Entries entries = gaveUp || nothingToSay ? before.withoutUnconfirmed() : before;
+
+        OwnerSubscription.Sent subscribed = link.subscription.send(!entries.isEmpty(), requests, caller, now);
+        var deliveries = new ArrayList<>(subscribed.delivery().stream().toList());
+        if (nothingToSay) {
+            next = next.withNothingOwed();
+        } else if (next.isDue(now)) {
+            next = next.sending(new Attempt(caller.id(), now), entries.clients().isEmpty());
+            deliveries.add(requests.publish(next, entries.clients()));
+        }
+        var sent = new OwnerLink(group, next, subscribed.subscription(), link.nextPublishingAt, link.confirmation);
+        return new Next(sent, gaveUp || nothingToSay ? Drop.UNCONFIRMED : Drop.NONE, deliveries);
+    }
+
+    /** Whether it can be forgotten, once the user has no entry for the group. */
+    public boolean isIdle() {
+        return publication.isSettled() && subscription.isOver();
+    }
+
+    public Next reported(Report report, Instant now) {
+        Result result = report.result();
+        if (subscription.awaits(report.delivery())) {
+            OwnerLink link = with(subscription.reported(result, now));
+            // 109.2.2.3.4 steps 4 and 5: the group is gone, or the user is no longer a member.
+            return Results.hasStatus(result, 403)
+                    ? new Next(link.changed(now), Drop.ALL, List.of())
+                    : new Next(link, Drop.NONE, List.of());
+        }
+        if (!publication.awaits(report.delivery())) {
+            return new Next(this, Drop.NONE, List.of());
+        }
+        OwnerPublication.Reported reported = publication.reported(result, now);
+        OwnerPublication next = reported.publication();
+        if (reported.effect() != OwnerPublication.Effect.ACCEPTED || !next.isSettled()) {
+            return new Next(
+                    new OwnerLink(group, next, subscription, null, null),
+                    reported.effect() == OwnerPublication.Effect.REFUSED ? Drop.ALL : Drop.NONE,
+                    List.of());
+        }
+        Stream<Instant> halfway = Results.success(result)
+                .flatMap(ok -> Interval.of(ok.headers()))
+                .map(granted -> granted.halfwayFrom(now))
+                .stream();
+        Instant publishAt = Stream.concat(halfway, Stream.ofNullable(nextPublishingAt))
+                .min(Comparator.naturalOrder())
+                .orElse(null);
+        return new Next(
+                new OwnerLink(group, next, subscription, publishAt, Wait.starting(0, now)), Drop.NONE, List.of());
+    }
+
+    public boolean owns(Request notify) {
+        return subscription.owns(notify);
+    }
+
+    public Notified notified(
+            Incoming notify, SubscriptionState state, Optional<Presence> body, UserId user, Instant now) {
+        OwnerLink link = with(subscription.notified(notify, state, now));
+        Optional<Presence> news = body.filter(presence -> !subscription.hasSeen(notify.request())
+                && GroupId.of(presence.entity()).equals(group));
+        if (news.isEmpty()) {
+            return new Notified(link, Optional.empty(), false, false);
+        }
+        List<Presence.Affiliation> rows = news.get().tuples().stream()
+                .filter(tuple -> UserId.of(tuple.id()).equals(user))
+                .flatMap(tuple -> tuple.affiliations().stream())
+                .filter(row -> row.expires() == null || row.expires().isAfter(now))
+                .toList();
+        // On every confirmation, and not only the first as step 1 has it: else it would be published again only once.
+        Instant publishAt = rows.stream()
+                .map(Presence.Affiliation::expires)
+                .filter(Objects::nonNull)
+                .min(Comparator.naturalOrder())
+                .map(expires -> new Expiry(expires).remaining(now).halfwayFrom(now))
+                .orElse(nextPublishingAt);
+        String pId = news.get().pId();
+        boolean complete = publication.isReflectedBy(pId);
+        return new Notified(
+                new OwnerLink(group, publication, link.subscription, publishAt, confirmation),
+                Optional.of(rows.stream()
+                        .map(Presence.Affiliation::client)
+                        .filter(Objects::nonNull)
+                        .map(ClientId::new)
+                        .collect(toSet())),
+                complete,
+                complete && publication.pId().equals(pId));
+    }
+
+    /** A subscription that is not needed, because the user has no entry for the group, is not opened again. */
+    public Stream<Instant> timers(boolean needed) {
+        Stream<Instant> own = Stream.of(nextPublishingAt, confirmation == null ? null : confirmation.until())
+                .filter(Objects::nonNull);
+        return Stream.concat(own, Stream.concat(publication.timers(), subscription.timers(needed)));
+    }
+
+    private OwnerLink withTimersServed(Entries entries, Caller caller, Instant now) {
+        var link = new OwnerLink(
+                group,
+                publication.recovered(caller, now),
+                subscription,
+                entries.clients().isEmpty() ? null : nextPublishingAt,
+                entries.unconfirmed() ? confirmation : null);
+        Wait wait = link.confirmation;
+        if (wait != null && !now.isBefore(wait.until())) {
+            return wait.number() + 1 == CONFIRMATION_WAITS.size()
+                    ? link.changed(now)
+                    : new OwnerLink(
+                            group,
+                            link.publication,
+                            subscription.refreshing(now),
+                            link.nextPublishingAt,
+                            Wait.starting(wait.number() + 1, now));
+        }
+        return link.nextPublishingAt != null && !now.isBefore(link.nextPublishingAt)
+                ? new OwnerLink(group, link.publication.owed(now), subscription, null, wait)
+                : link;
+    }
+
+    private OwnerLink with(OwnerSubscription next) {
+        return new OwnerLink(group, publication, next, nextPublishingAt, confirmation);
+    }
+}

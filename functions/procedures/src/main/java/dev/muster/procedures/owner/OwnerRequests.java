@@ -1,0 +1,90 @@
+package dev.muster.procedures.owner;
+
+import dev.muster.bodies.McpttInfo;
+import dev.muster.bodies.Parts;
+import dev.muster.bodies.Presence;
+import dev.muster.bodies.SimpleFilter;
+import dev.muster.events.Body;
+import dev.muster.events.Delivery;
+import dev.muster.events.DeliveryId;
+import dev.muster.events.FunctionName;
+import dev.muster.events.Headers;
+import dev.muster.events.Party;
+import dev.muster.events.RecordAddress;
+import dev.muster.events.Request;
+import dev.muster.procedures.directory.Partner;
+import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Dialog;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Requests;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Builds the requests about one user in one of a partner's groups. */
+public record OwnerRequests(SystemProfile system, Partner owner, UserId user, GroupId group, String record) {
+    /** 9.2.2.2.6. While any client remains the interval is for ever: zero would remove them all. */
+    Delivery publish(OwnerPublication publication, List<ClientId> clients) {
+        List<Presence.Affiliation> rows = clients.stream()
+                .map(client -> new Presence.Affiliation(null, client.value(), null, null))
+                .toList();
+        var presence = new Presence(
+                group.toString(), List.of(new Presence.Tuple(user.toString(), rows)), publication.pId()); // Step 10
+        var request = new Request(
+                "PUBLISH",
+                owner.controllingPsi().toString(), // Step 1
+                publication.callId(),
+                publication.cseq(),
+                new Party(system.participatingPsi().toString(), publication.callId()),
+                new Party(owner.controllingPsi().toString(), null),
+                publication.tag() == null ? Headers.NONE : Headers.NONE.with("SIP-If-Match", publication.tag()),
+                withInfo(presence.toBody()));
+        return delivery(
+                request,
+                clients.isEmpty() ? Interval.ZERO : Interval.MAX,
+                publication.callId(),
+                null,
+                owner.nextHop().toString());
+    }
+
+    Dialog newDialog() {
+        return Dialog.calling(system.participatingPsi(), owner.controllingPsi());
+    }
+
+    /** 9.2.2.2.7. Only the first SUBSCRIBE of a dialog has a body. */
+    Delivery subscribe(Dialog dialog, Interval interval) {
+        Body body = dialog.hasPeer()
+                ? Body.NONE
+                : withInfo(SimpleFilter.selecting(user.toString()).toBody());
+        Request request = dialog.request("SUBSCRIBE", body).with("Accept", Presence.MEDIA_TYPE);
+        var contact = new RecordAddress(FunctionName.PARTNER_NOTIFY, record);
+        return delivery(
+                request,
+                interval,
+                dialog.id(),
+                contact,
+                dialog.hasPeer() ? dialog.nextHop() : owner.nextHop().toString());
+    }
+
+    private Body withInfo(Body other) {
+        return Parts.join(
+                List.of(McpttInfo.of(group.toString(), user.toString(), null).toBody(), other));
+    }
+
+    private Delivery delivery(
+            Request request, Interval interval, String dialog, @Nullable RecordAddress contact, String nextHop) {
+        Request complete = request.with("P-Asserted-Identity", "<" + system.participatingPsi() + ">")
+                .with("P-Asserted-Service", Requests.ICSI)
+                .with("Event", "presence")
+                .with("Expires", interval);
+        return new Delivery(
+                new DeliveryId(record, dialog, request.method(), request.cseq(), null),
+                complete,
+                contact,
+                nextHop,
+                null,
+                List.of());
+    }
+}

@@ -1,0 +1,93 @@
+package dev.muster.procedures.participating;
+
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.Report;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.Partner;
+import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.owner.OwnerLink;
+import dev.muster.procedures.owner.OwnerRequests;
+import dev.muster.procedures.storage.RecordName;
+import dev.muster.procedures.subscription.Interest;
+import dev.muster.procedures.subscription.Rules;
+import dev.muster.store.Key;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Keeps a user's entries for partners' groups and its links to their owners in step. */
+final class UserRules implements Rules<UserEntry> {
+    private final Directory directory;
+
+    UserRules(Directory directory) {
+        this.directory = directory;
+    }
+
+    @Override
+    public boolean allows(Interest interest) {
+        return directory.permits(interest.subscriber(), UserProfile::mayWatch, interest.entity());
+    }
+
+    @Override
+    public UserEntry reported(UserEntry before, Report report, Instant now) {
+        UserEntry entry = before;
+        for (OwnerLink link : before.owners()) {
+            entry = apply(entry, link.reported(report, now));
+        }
+        return entry;
+    }
+
+    @Override
+    public Sent<UserEntry> send(UserEntry before, Key key, Caller caller, Instant now) {
+        if (before.owed().isEmpty() && before.owners().isEmpty()) {
+            return new Sent<>(before, List.of());
+        }
+        SystemProfile system = directory.system();
+        UserEntry entry = withDebtsToOwners(before, system, now);
+        var deliveries = new ArrayList<Delivery>();
+        for (OwnerLink link : entry.owners()) {
+            GroupId group = link.group();
+            Optional<Partner> owner = system.ownerOf(group.uri());
+            if (owner.isEmpty()) { // The operator has removed the partner.
+                entry = entry.asOwnerSays(group, (client, held) -> Optional.empty())
+                        .withoutLinkTo(group);
+                continue;
+            }
+            var requests = new OwnerRequests(system, owner.get(), UserEntries.user(key), group, RecordName.of(key));
+            OwnerLink.Next next = link.send(entry.entriesFor(group), requests, caller, now);
+            deliveries.addAll(next.deliveries());
+            entry = apply(entry, next);
+            if (next.link().isIdle() && entry.entriesFor(group).isEmpty()) {
+                entry = entry.withoutLinkTo(group);
+            }
+        }
+        return new Sent<>(entry, deliveries);
+    }
+
+    /** 9.2.2.2.3 step 17: what is owed for a partner's group becomes a PUBLISH. */
+    private static UserEntry withDebtsToOwners(UserEntry before, SystemProfile system, Instant now) {
+        List<UserEntry.Owed> debts = before.owed().stream()
+                .filter(debt -> system.ownerOf(debt.group().uri()).isPresent())
+                .toList();
+        UserEntry entry = before.settled(debts);
+        for (UserEntry.Owed debt : debts) {
+            OwnerLink link = entry.link(known -> known.group().equals(debt.group()))
+                    .orElseGet(() -> OwnerLink.start(debt.group(), now));
+            entry = entry.with(link.changed(now));
+        }
+        return entry;
+    }
+
+    /** The last paragraph of 9.2.2.2.6, which forgets to tell the subscribers. */
+    private static UserEntry apply(UserEntry entry, OwnerLink.Next next) {
+        return entry.with(next.link()).asOwnerSays(next.link().group(), (client, held) -> switch (next.drop()) {
+            case NONE -> Optional.of(held);
+            case UNCONFIRMED -> Optional.of(held).filter(GroupEntry::isConfirmed);
+            case ALL -> Optional.empty();
+        });
+    }
+}

@@ -1,0 +1,130 @@
+package dev.muster.procedures.relay;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.bodies.McpttInfo;
+import dev.muster.bodies.Parts;
+import dev.muster.events.Body;
+import dev.muster.events.Delivery;
+import dev.muster.events.DeliveryId;
+import dev.muster.events.Headers;
+import dev.muster.events.Incoming;
+import dev.muster.events.Outcome;
+import dev.muster.events.Party;
+import dev.muster.events.Request;
+import dev.muster.events.Response;
+import dev.muster.events.Result;
+import dev.muster.procedures.directory.Partner;
+import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Requests;
+import dev.muster.procedures.sip.Results;
+import dev.muster.procedures.sip.Verdict;
+import dev.muster.procedures.storage.RecordName;
+import dev.muster.store.Key;
+import java.util.List;
+import java.util.UUID;
+
+/** Turns a received message into the one that goes on. */
+public final class Forwarding {
+    /** What belongs to one side's dialog, or says who the sender is. The rest are the "other signalling elements". */
+    private static final List<String> NOT_FORWARDED = List.of(
+            "Contact",
+            "Record-Route",
+            "Route",
+            "Max-Forwards",
+            "P-Asserted-Identity",
+            "P-Preferred-Identity",
+            "P-Asserted-Service",
+            "P-Preferred-Service",
+            "Authorization",
+            "Proxy-Authorization",
+            "Security-Client",
+            "Security-Verify");
+
+    private static final int DEFAULT_MAX_FORWARDS = 70;
+
+    /** A PUBLISH is forwarded without state, so its report names a record that is never stored. */
+    static final Key NO_RECORD = new Key(Relays.PARTITION_PREFIX + "none", Relays.SORT);
+
+    private Forwarding() {}
+
+    /** 9.2.2.2.9. The Call-ID follows from the client's, so that the partner can tell the order of two requests. */
+    public static Verdict publish(Subject subject, Incoming incoming, SystemProfile system) {
+        Partner partner = system.ownerOf(subject.target()).orElseThrow();
+        Request received = incoming.request();
+        String psi = subject.psiOf(partner).toString();
+        String callId = UUID.nameUUIDFromBytes((subject.originator() + " " + received.callId()).getBytes(UTF_8))
+                .toString();
+        var bare = new Request(
+                "PUBLISH",
+                psi,
+                callId,
+                received.cseq(),
+                new Party(system.participatingPsi().toString(), incoming.id().value()),
+                new Party(psi, null),
+                Headers.NONE,
+                body(received, subject));
+        var id = new DeliveryId(RecordName.of(NO_RECORD), callId, "PUBLISH", received.cseq(), incoming.id());
+        return forwarded(new Delivery(
+                id, toPartner(bare, received, system), null, partner.nextHop().toString(), null, List.of()));
+    }
+
+    static Verdict forwarded(Delivery delivery) {
+        return new Verdict(
+                Outcome.delivering(List.of(delivery), false),
+                "to " + delivery.request().uri());
+    }
+
+    /** Adds to a request that has only its dialog's headers the ones that it takes from the client's. */
+    static Request toPartner(Request bare, Request received, SystemProfile system) {
+        return bare.with(headers(received))
+                .with("P-Asserted-Identity", "<" + system.participatingPsi() + ">")
+                .with("P-Asserted-Service", Requests.ICSI);
+    }
+
+    /** RFC 7332: each hop counts, so that a loop of servers ends. */
+    static Headers headers(Request received) {
+        long hops = Requests.single(received, "Max-Forwards")
+                .map(value -> Interval.parse(value)
+                        .orElseThrow(() -> Refusal.badRequest("Max-Forwards is not a number"))
+                        .seconds())
+                .orElse((long) DEFAULT_MAX_FORWARDS);
+        if (hops == 0) {
+            throw Refusal.tooManyHops();
+        }
+        return without(received.headers(), NOT_FORWARDED)
+                .with("Max-Forwards", Math.min(hops, DEFAULT_MAX_FORWARDS) - 1);
+    }
+
+    /** The mcptt-info is written anew, so that the client cannot name the caller, and its access token stays here. */
+    static Body body(Request received, Subject subject) {
+        Parts parts = Parts.of(received.body());
+        return parts.mcpttInfo()
+                .map(info -> parts.with(McpttInfo.of(
+                        subject.target().toString(), subject.originator().toString(), info.clientId())))
+                .orElse(received.body());
+    }
+
+    /** RFC 4320 forbids sending a 408 for these methods, so silence becomes 504. */
+    static Response response(Result result, SystemProfile system) {
+        return Results.response(result)
+                .filter(response -> !Results.isSilence(result))
+                .map(response -> new Response(
+                        response.status(),
+                        null,
+                        response.status() / 100 == 3 ? response.headers() : without(response.headers(), NOT_FORWARDED)))
+                .orElseGet(() -> Results.isSilence(result)
+                        ? Response.of(504)
+                                .withWarning(system.warnAgent(), "the request was forwarded, and got no answer")
+                        : Refusal.unavailable("the request could not be forwarded")
+                                .response(system.warnAgent()));
+    }
+
+    private static Headers without(Headers headers, List<String> names) {
+        return new Headers(headers.list().stream()
+                .filter(header -> names.stream().noneMatch(header::is))
+                .toList());
+    }
+}

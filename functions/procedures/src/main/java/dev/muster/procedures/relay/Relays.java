@@ -1,0 +1,280 @@
+package dev.muster.procedures.relay;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.events.Answer;
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.DeliveryId;
+import dev.muster.events.FunctionName;
+import dev.muster.events.Headers;
+import dev.muster.events.Incoming;
+import dev.muster.events.Outcome;
+import dev.muster.events.RecordAddress;
+import dev.muster.events.Report;
+import dev.muster.events.Request;
+import dev.muster.events.Response;
+import dev.muster.events.Result;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.Partner;
+import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.sip.Attempt;
+import dev.muster.procedures.sip.Dialog;
+import dev.muster.procedures.sip.Expiry;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Receipt;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Requests;
+import dev.muster.procedures.sip.Results;
+import dev.muster.procedures.sip.SubscriptionState;
+import dev.muster.procedures.sip.Verdict;
+import dev.muster.procedures.storage.RecordName;
+import dev.muster.procedures.storage.Records;
+import dev.muster.store.Key;
+import dev.muster.store.Store;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The stored relays, one item each. */
+public final class Relays {
+    public static final String PARTITION_PREFIX = "relay:";
+    static final String SORT = "dialogs";
+
+    private static final Logger LOG = LoggerFactory.getLogger(Relays.class);
+
+    /** Room for a held NOTIFY. */
+    private static final int MAX_BYTES = 300_000;
+
+    private final Records records;
+    private final Directory directory;
+
+    /** A relay after a message, and what is to be done because of it. */
+    private record Next(Relay relay, Verdict verdict) {}
+
+    public Relays(Records records, Directory directory) {
+        this.records = records;
+        this.directory = directory;
+    }
+
+    public static boolean owns(Key key) {
+        return key.partition().startsWith(PARTITION_PREFIX);
+    }
+
+    /** 9.2.2.2.10 and .16. The record is named after the request, so that a copy of it finds the same one. */
+    public Verdict open(Subject subject, Incoming incoming) {
+        requirePermission(subject);
+        SystemProfile system = directory.system();
+        Partner partner = system.ownerOf(subject.target()).orElseThrow();
+        var key = new Key(PARTITION_PREFIX + incoming.id(), SORT);
+        return records.update(key, Relay.class, MAX_BYTES, (stored, now) -> {
+            Receipt.requireRecent(incoming, now);
+            Relay relay = stored.filter(earlier -> earlier.partner().hasPeer() || !earlier.isOver())
+                    .orElseGet(() -> new Relay(
+                            subject,
+                            incoming.request().headers().first("Event").orElse("presence"),
+                            new ClientLeg(Dialog.answering(incoming), null, null, false),
+                            Dialog.calling(system.participatingPsi(), subject.psiOf(partner))
+                                    .withNextCseq(),
+                            incoming.id(),
+                            now.plus(Records.TOMBSTONE)));
+            Verdict verdict = relay.partner().hasPeer()
+                    ? new Verdict(
+                            new Outcome(
+                                    accepted(relay, remaining(relay, incoming, now)),
+                                    clientSide(key),
+                                    List.of(),
+                                    List.of(),
+                                    false),
+                            Verdict.REPEATED)
+                    : forward(relay, key, incoming, partner.nextHop().toString());
+            return new Records.Step<>(Optional.of(relay), verdict);
+        });
+    }
+
+    /** The client refreshes or unsubscribes. */
+    public Verdict refresh(Key key, Incoming incoming) {
+        return update(key, (relay, now) -> {
+            if (!relay.client().dialog().owns(incoming.request())
+                    || !incoming.sender().trustedPeer()
+                    || !relay.partner().hasPeer()) {
+                throw Refusal.noSuchSubscription();
+            }
+            requirePermission(relay.subject());
+            Relay next = relay.with(relay.client().refreshedBy(incoming))
+                    .with(relay.partner().withNextCseq())
+                    .askedBy(incoming.id());
+            return new Next(next, forward(next, key, incoming, next.partner().nextHop()));
+        });
+    }
+
+    /** The partner notifies. If that overtakes its 200, it stands for the 200 (RFC 6665 4.1.2.4). */
+    public Verdict notify(Key key, Incoming incoming, Caller caller) {
+        Request notify = incoming.request();
+        SubscriptionState state = SubscriptionState.of(notify);
+        return update(key, (before, now) -> {
+            if (!before.partner().owns(notify)
+                    || !Requests.isBelievedAbout(
+                            incoming.sender(), before.subject().target())) {
+                throw Refusal.noSuchSubscription();
+            }
+            if (!before.subject().mayBeFollowed(directory)) {
+                Next ended = sendHeld(before.terminated("rejected", now), key, caller, now);
+                Outcome refused = Outcome.of(Response.of(481))
+                        .withMore(List.of(), ended.verdict().outcome().deliveries());
+                return new Next(ended.relay(), new Verdict(refused, "the subscriber's permission is gone"));
+            }
+            Optional<Interval> left = state.terminated() ? Optional.of(Interval.ZERO) : state.expires();
+            Relay notified = before.with(before.partner().notifiedBy(incoming));
+            Relay relay = left.map(interval -> notified.granted(interval, now)).orElse(notified);
+            List<Answer> overtaken = before.partner().hasPeer()
+                    ? List.of()
+                    : List.of(new Answer(
+                            relay.asked(),
+                            accepted(relay, left.orElse(new Interval(Records.TOMBSTONE.toSeconds()))),
+                            clientSide(key)));
+            Next next = pass(relay, key, incoming, caller, now);
+            return new Next(
+                    next.relay(),
+                    new Verdict(
+                            next.verdict().outcome().withMore(overtaken, List.of()),
+                            next.verdict().summary()));
+        });
+    }
+
+    /** Relays the results, and serves the relay's timers. */
+    public Outcome settle(Key key, Caller caller, List<Report> reports) {
+        reports.stream()
+                .filter(report -> Results.success(report.result()).isEmpty())
+                .forEach(report -> LOG.info(
+                        "a forwarded {} failed: {}", report.delivery().method(), Results.describe(report.result())));
+        return records.update(key, Relay.class, Store.MAX_DATA_BYTES, (stored, now) -> {
+            Optional<Relay> relay = stored;
+            var answers = new ArrayList<Answer>();
+            for (Report report : reports) {
+                relay = relay.map(before -> reported(before, report, now));
+                answer(relay, key, report).ifPresent(answers::add);
+            }
+            Optional<Next> next = relay.map(current -> sendHeld(current.withoutExpired(now), key, caller, now));
+            Outcome outcome = next.map(sent -> sent.verdict().outcome()).orElse(Outcome.delivering(List.of(), false));
+            return new Records.Step<>(next.map(Next::relay), outcome.withMore(answers, List.of()));
+        });
+    }
+
+    private Verdict update(Key key, BiFunction<Relay, Instant, Next> change) {
+        return records.update(key, Relay.class, MAX_BYTES, (stored, now) -> {
+            Next next = change.apply(
+                    stored.filter(relay -> !relay.withoutExpired(now).isOver())
+                            .orElseThrow(Refusal::noSuchSubscription),
+                    now);
+            return new Records.Step<>(Optional.of(next.relay()), next.verdict());
+        });
+    }
+
+    private Verdict forward(Relay relay, Key key, Incoming incoming, String nextHop) {
+        Request received = incoming.request();
+        Dialog dialog = relay.partner();
+        Request request = Forwarding.toPartner(
+                dialog.request("SUBSCRIBE", Forwarding.body(received, relay.subject())), received, directory.system());
+        var id = new DeliveryId(RecordName.of(key), dialog.id(), "SUBSCRIBE", dialog.localCseq(), incoming.id());
+        return Forwarding.forwarded(new Delivery(
+                id, request, new RecordAddress(FunctionName.PARTNER_NOTIFY, id.record()), nextHop, null, List.of()));
+    }
+
+    private static Next pass(Relay relay, Key key, Incoming incoming, Caller caller, Instant now) {
+        Request notify = incoming.request();
+        Headers headers = Forwarding.headers(notify);
+        if (relay.client().isFree(caller, now)) {
+            ClientLeg.Sent sent = relay.client()
+                    .passing(
+                            headers,
+                            notify.body(),
+                            incoming.id(),
+                            List.of(relay.asked()),
+                            clientSide(key),
+                            new Attempt(caller.id(), now));
+            return new Next(relay.with(sent.leg()), Forwarding.forwarded(sent.delivery()));
+        }
+        if (notify.body().length() > MAX_BYTES / 2) {
+            throw Refusal.unavailable(
+                    "the subscriber cannot be reached from here just now, and the NOTIFY is too large to hold");
+        }
+        return new Next(
+                relay.with(relay.client().holding(headers, notify.body(), now)),
+                new Verdict(
+                        Outcome.of(Response.of(200)),
+                        "held for " + relay.subject().originator()));
+    }
+
+    private static Next sendHeld(Relay relay, Key key, Caller caller, Instant now) {
+        Optional<ClientLeg.Sent> sent = relay.client().sendHeld(List.of(relay.asked()), clientSide(key), caller, now);
+        Outcome outcome =
+                Outcome.delivering(sent.map(ClientLeg.Sent::delivery).stream().toList(), false);
+        return new Next(sent.map(ClientLeg.Sent::leg).map(relay::with).orElse(relay), new Verdict(outcome, ""));
+    }
+
+    private static Relay reported(Relay relay, Report report, Instant now) {
+        DeliveryId delivery = report.delivery();
+        Result result = report.result();
+        Optional<Response> ok = Results.success(result);
+        if (relay.client().awaits(delivery)) {
+            Relay next = relay.with(relay.client().reported());
+            if (ok.isPresent()) {
+                return relay.client().last() ? next.over() : next;
+            }
+            return Results.endsSubscription(result) || Results.isSilence(result)
+                    ? next.over()
+                    : relay.client().retrying(now).map(relay::with).orElse(next.over());
+        }
+        if (!relay.partner().id().equals(delivery.dialog()) || relay.partner().localCseq() != delivery.cseq()) {
+            return relay;
+        }
+        Optional<Dialog> accepted = ok.flatMap(relay.partner()::acceptedBy);
+        if (accepted.isPresent()) {
+            return relay.with(accepted.get())
+                    .granted(Interval.of(ok.get().headers()).orElse(Interval.MAX), now);
+        }
+        return !relay.partner().hasPeer() || Results.endsSubscription(result) ? relay.over() : relay;
+    }
+
+    private Optional<Answer> answer(Optional<Relay> relay, Key key, Report report) {
+        Response response = Forwarding.response(report.result(), directory.system());
+        Optional<Relay> subscribed = relay.filter(
+                unused -> response.successful() && report.delivery().method().equals("SUBSCRIBE"));
+        // A NOTIFY that the client never answered has ended the relay, and the partner should know that.
+        boolean gone = report.delivery().method().equals("NOTIFY") && Results.isSilence(report.result());
+        return Optional.ofNullable(report.delivery().forwarded())
+                .map(request -> subscribed
+                        .map(known -> new Answer(
+                                request,
+                                response.withToTag(known.client().dialog().id()),
+                                clientSide(key)))
+                        .orElse(new Answer(request, gone ? Response.of(481) : response, null)));
+    }
+
+    private void requirePermission(Subject subject) {
+        if (!subject.mayBeFollowed(directory)) {
+            throw Refusal.forbidden(subject.originator() + " may not follow " + subject.target());
+        }
+    }
+
+    private static Interval remaining(Relay relay, Incoming incoming, Instant now) {
+        long left = new Expiry(requireNonNullElse(relay.giveUpAt(), now))
+                .remaining(now)
+                .seconds();
+        return new Interval(Math.min(
+                left, Interval.of(incoming.request()).orElse(Interval.MAX).seconds()));
+    }
+
+    private static Response accepted(Relay relay, Interval interval) {
+        return Response.of(200).withToTag(relay.client().dialog().id()).with("Expires", interval);
+    }
+
+    private static RecordAddress clientSide(Key key) {
+        return new RecordAddress(FunctionName.CLIENT_SUBSCRIBE, RecordName.of(key));
+    }
+}

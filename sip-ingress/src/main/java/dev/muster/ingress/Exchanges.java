@@ -1,0 +1,118 @@
+package dev.muster.ingress;
+
+import dev.muster.events.Answer;
+import dev.muster.events.Deadlines;
+import dev.muster.events.Event;
+import dev.muster.events.Incoming;
+import dev.muster.events.Outcome;
+import dev.muster.events.RequestId;
+import dev.muster.events.Response;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Takes each admitted request through its lane to its function, and sees that it gets one final response, in time. */
+final class Exchanges {
+    private static final Logger LOG = LoggerFactory.getLogger(Exchanges.class);
+
+    static final Response UNAVAILABLE = Response.of(503).with("Retry-After", 2);
+    static final int MAX_OPEN = 4_096;
+
+    /** Counted apart, so that requests which wait for a dead partner take no room from the others. */
+    static final int MAX_FORWARDED = 20_000;
+
+    private final RoutingTable routes;
+    private final Calls calls;
+    private final Courier courier;
+    private final OpenRequests open;
+    private final Loop loop;
+    private final Lanes lanes = new Lanes();
+    private int forwarded;
+
+    Exchanges(RoutingTable routes, Calls calls, Courier courier, OpenRequests open, Loop loop) {
+        this.routes = routes;
+        this.calls = calls;
+        this.courier = courier;
+        this.open = open;
+        this.loop = loop;
+    }
+
+    boolean hasRoomIn(String lane) {
+        return open.count() - forwarded < MAX_OPEN && !lanes.isFull(lane);
+    }
+
+    void start(Incoming incoming, RoutingTable.ToFunction call, Responder responder) {
+        lanes.enter(call.lane(), new Exchange(incoming, call, responder)::invoke);
+    }
+
+    private final class Exchange {
+        private final Incoming incoming;
+        private final RoutingTable.ToFunction call;
+        private Loop.Timer deadline;
+
+        /** Its time runs from its arrival, since it may have to wait in its lane. */
+        Exchange(Incoming incoming, RoutingTable.ToFunction call, Responder responder) {
+            this.incoming = incoming;
+            this.call = call;
+            deadline = loop.schedule(Deadlines.OUTCOME, () -> fail("no outcome in time"));
+            open.open(incoming.id(), answer -> {
+                deadline.cancel();
+                responder.respond(
+                        answer.response(),
+                        answer.contact() == null ? null : routes.contacts().user(answer.contact()));
+            });
+        }
+
+        void invoke() {
+            if (!open.isOpen(incoming.id())) {
+                leaveLane();
+                return;
+            }
+            calls.invoke(call.function(), call.event(), this::succeed, reason -> {
+                leaveLane();
+                fail(reason);
+            });
+        }
+
+        private void succeed(Outcome outcome) {
+            if (outcome.response() != null) {
+                leaveLane();
+                open.answer(new Answer(incoming.id(), outcome.response(), outcome.contact()));
+            } else if (!outcome.forwards(incoming.id())) {
+                leaveLane();
+                fail(call.function().label() + " returned no response");
+            } else if (forwarded < MAX_FORWARDED) {
+                awaitAnswer();
+            } else {
+                leaveLane();
+                fail("too many forwarded requests are waiting");
+                return;
+            }
+            courier.carryOut(outcome);
+        }
+
+        /** Within a dialog the next request waits too, so that what is relayed stays in order. */
+        private void awaitAnswer() {
+            forwarded++;
+            deadline.cancel();
+            deadline = loop.schedule(Deadlines.DELIVERY, () -> fail("the result of forwarding it was not recorded"));
+            List<RequestId> self = List.of(incoming.id());
+            open.afterAll(self, () -> forwarded--);
+            open.afterAll(call.event() instanceof Event.InDialog ? self : List.of(), this::leaveLane);
+        }
+
+        private void leaveLane() {
+            lanes.leave(call.lane());
+        }
+
+        /** The cause goes to the log alone, because it may name what is behind the ingress. */
+        private void fail(String cause) {
+            if (open.isOpen(incoming.id())) {
+                LOG.warn(incoming.logLine(UNAVAILABLE.status(), cause));
+                Response response =
+                        UNAVAILABLE.withWarning(routes.warnAgent(), "the request could not be served just now");
+                open.answer(new Answer(incoming.id(), response, null));
+            }
+        }
+    }
+}
