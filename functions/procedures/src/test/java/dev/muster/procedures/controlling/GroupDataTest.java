@@ -21,9 +21,11 @@ import dev.muster.procedures.Client;
 import dev.muster.procedures.Draft;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.subscription.Notifier;
 import dev.muster.store.Item;
 import dev.muster.testkit.Xml;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -114,6 +116,15 @@ class GroupDataTest extends AgencyTest {
                 .noneMatch(call -> call.getMethod().getName().equals("list"));
         agency.after(GAP);
         assertThat(tuples(agency.deliverOne()).values()).hasSize(2).allMatch(clients -> clients.size() == 15);
+    }
+
+    @Test
+    void aSubscribeThatSupersedesARunningListingKeepsItsChangeOwed() {
+        Instant now = agency.clock.instant();
+        GroupWatch running =
+                new GroupWatch(Notifier.NONE, true, Instant.EPOCH, null, null, null).listingIfDue("first", now);
+
+        assertThat(running.subscribed().listingIfDue("second", now).listing()).isEqualTo("second");
     }
 
     @Test
