@@ -27,6 +27,7 @@ users:
   - id: sip:dispatch@county.example
     public-identities: [sip:dispatch@ims.county.example]
     may-watch: ["*"]
+    may-recommend: ["*"]
     may-affiliate: ["*"]
 
 groups:

@@ -19,6 +19,7 @@ users:
     public-identities: [sip:pat@ims.valley.example]
   - id: sip:dispatch@county.example       # the county's dispatcher may direct the crew that it borrows
     may-watch: [sip:pat@valley.example]
+    may-recommend: [sip:pat@valley.example]
     may-affiliate: [sip:pat@valley.example]
 
 groups:

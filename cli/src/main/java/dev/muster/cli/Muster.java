@@ -2,7 +2,10 @@ package dev.muster.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.bodies.MalformedBodyException;
 import dev.muster.cli.demo.DemoCommand;
+import dev.muster.cli.radio.DispatchCommand;
+import dev.muster.cli.radio.RadioCommand;
 import dev.muster.cli.server.IngressCommand;
 import dev.muster.cli.server.ServeCommand;
 import dev.muster.configuration.ConfigurationException;
@@ -19,7 +22,14 @@ import software.amazon.awssdk.core.exception.SdkException;
         mixinStandardHelpOptions = true,
         versionProvider = Muster.Version.class,
         scope = ScopeType.INHERIT,
-        subcommands = {DemoCommand.class, ServeCommand.class, IngressCommand.class, ProvisionCommand.class})
+        subcommands = {
+            DemoCommand.class,
+            ServeCommand.class,
+            IngressCommand.class,
+            ProvisionCommand.class,
+            RadioCommand.class,
+            DispatchCommand.class
+        })
 public final class Muster {
     private Muster() {}
 
@@ -35,13 +45,14 @@ public final class Muster {
         return new CommandLine(new Muster()).setExecutionExceptionHandler((failure, command, parsed) -> {
             if (failure instanceof ConfigurationException) {
                 command.getErr().println(failure.getMessage());
-                return CommandLine.ExitCode.USAGE;
+                return Exit.USAGE.code();
             }
             if (failure instanceof CommandFailure
                     || failure instanceof StoreException
-                    || failure instanceof SdkException) {
+                    || failure instanceof SdkException
+                    || failure instanceof MalformedBodyException) {
                 command.getErr().println("muster: " + failure.getMessage());
-                return CommandLine.ExitCode.SOFTWARE;
+                return (failure instanceof CommandFailure known ? known.exit() : Exit.FAILED).code();
             }
             throw failure;
         });

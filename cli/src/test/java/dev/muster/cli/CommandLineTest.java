@@ -3,8 +3,6 @@ package dev.muster.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -18,27 +16,30 @@ class CommandLineTest {
     private static final String COUNTY = "--config=../examples/county.yaml";
     private static final String ANY_PORT = "127.0.0.1:0";
 
-    private final StringWriter out = new StringWriter();
-    private final StringWriter err = new StringWriter();
+    private final Terminal terminal = new Terminal();
 
     @TempDir
     Path folder;
 
     @Test
     void theDemoPlaysAShiftAcrossACrash() {
-        assertThat(run("demo")).as("%s", err).isZero();
+        assertThat(terminal.run("demo")).as("%s", terminal.err).isZero();
 
-        assertThat(out.toString())
+        assertThat(terminal.out.toString())
                 .containsSubsequence(
                         "-- SUBSCRIBE ",
                         "-- PUBLISH ",
                         "handheld: fire",
-                        "<- 403",
                         "SIGKILL",
-                        "engine: incident",
+                        "engine: no groups",
                         "Mutual aid",
                         "wildfire (affiliating)",
-                        "handheld: fire, wildfire");
+                        "handheld: fire, wildfire",
+                        "<- 403",
+                        "ann must join incident",
+                        "ann: fire, incident",
+                        "please join incident",
+                        "ray: incident, police");
     }
 
     @Test
@@ -46,9 +47,9 @@ class CommandLineTest {
         String yaml = Files.readString(Path.of("../examples/county.yaml")).replace("type: chat", "type: talk");
         Path file = Files.writeString(folder.resolve("bad.yaml"), yaml);
 
-        assertThat(run("serve", "--config=" + file)).isEqualTo(2);
+        assertThat(terminal.run("serve", "--config=" + file)).isEqualTo(2);
 
-        assertThat(err.toString().lines())
+        assertThat(terminal.err.toString().lines())
                 .hasSize(4)
                 .allMatch(line ->
                         line.startsWith(file + ":") && line.endsWith("expected chat or prearranged, found \"talk\""));
@@ -90,20 +91,13 @@ class CommandLineTest {
 
     @Test
     void anAddressWithoutAPortIsExplained() {
-        assertThat(run("serve", COUNTY, "--sip=127.0.0.1")).isEqualTo(2);
+        assertThat(terminal.run("serve", COUNTY, "--sip=127.0.0.1")).isEqualTo(2);
 
-        assertThat(err.toString()).contains("expected HOST:PORT");
+        assertThat(terminal.err.toString()).contains("expected HOST:PORT");
     }
 
     private void assertFailsWith(String line, String sip, String http, String data) {
-        assertThat(run("serve", COUNTY, sip, http, data)).isEqualTo(1);
-        assertThat(err.toString().lines()).singleElement().asString().startsWith("muster: " + line);
-    }
-
-    private int run(String... arguments) {
-        return Muster.commandLine()
-                .setOut(new PrintWriter(out, true))
-                .setErr(new PrintWriter(err, true))
-                .execute(arguments);
+        assertThat(terminal.run("serve", COUNTY, sip, http, data)).isEqualTo(1);
+        assertThat(terminal.err.toString().lines()).singleElement().asString().startsWith("muster: " + line);
     }
 }

@@ -106,6 +106,26 @@ abstract class PartnersContract {
         assertThat(refused.header("Warning")).contains("valley.example", "nobody");
     }
 
+    @Test
+    void aDispatcherOrdersAndRecommendsToTheOtherSidesUser() {
+        SipText pats = pat.ask(atValley(pat.subscribe()));
+        pat.ask(atValley(pat.publish("radio", "p-1")));
+
+        SipText ordered = dispatch.ask(
+                dispatch.request("MESSAGE", Xml.COMMAND, Xml.command("user='" + PAT + "'", List.of(FIRE), List.of())));
+        SipText accepted = dispatch.ask(dispatch.request(
+                "MESSAGE",
+                Xml.MULTIPART,
+                Xml.multipart(Xml.resourceList(List.of(PAT)), Xml.command("", List.of(WILDFIRE), List.of()))));
+
+        assertThat(List.of(ordered.status(), accepted.status())).containsExactly(200, 202);
+        awaitStatuses(pat, pats, Map.of(FIRE, "affiliated"));
+        assertThat(valleyCore
+                        .take(message -> message.startLine().startsWith("MESSAGE"))
+                        .body())
+                .contains(WILDFIRE, "sip:dispatch@county.example");
+    }
+
     static String atValley(String request) {
         return request.replace("@mcptt.county.example", "@mcptt.valley.example");
     }

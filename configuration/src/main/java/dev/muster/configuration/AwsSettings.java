@@ -33,8 +33,8 @@ public record AwsSettings(
         Map<FunctionName, Integer> provisionedConcurrency,
         @Nullable String alarmEmail) {
 
-    /** Of the ingress's HTTP probes, inside the VPC. */
-    public static final int HEALTH_PORT = 8080;
+    /** Of the ingress's HTTP listener: its probes, and XCAP. */
+    public static final int HTTP_PORT = 8080;
 
     static final AwsSettings DEFAULTS = new AwsSettings(
             new Deployment("muster"), List.of(), false, null, 5060, 5060, 5061, null, 2, 128, Map.of(), null);
@@ -77,8 +77,8 @@ public record AwsSettings(
         if (settings.certificate != null && plain.contains(settings.tlsPort)) {
             aws.mistake("expected tls-port to differ from udp-port and tcp-port");
         }
-        if (plain.contains(HEALTH_PORT) || settings.tlsPort == HEALTH_PORT) {
-            aws.mistake("expected no SIP port to be " + HEALTH_PORT + ", which is for health checks");
+        if (plain.contains(HTTP_PORT) || settings.tlsPort == HTTP_PORT) {
+            aws.mistake("expected no SIP port to be " + HTTP_PORT + ", which is for HTTP");
         }
         return settings;
     }

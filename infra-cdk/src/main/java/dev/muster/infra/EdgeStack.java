@@ -71,7 +71,7 @@ final class EdgeStack extends Stack {
                 .circuitBreaker(
                         DeploymentCircuitBreaker.builder().rollback(true).build())
                 .build();
-        inside.getConnections().allowFrom(outside, Port.tcp(AwsSettings.HEALTH_PORT), "Health checks");
+        
         List<NetworkTargetGroup> targets =
                 Entrance.of(settings).stream().map(this::open).toList();
         monitor(new Monitoring(this, core.alarms()), targets.get(0), logs);
@@ -108,7 +108,7 @@ final class EdgeStack extends Stack {
         for (Port port : entrance.firewallPorts()) {
             settings.allowFrom()
                     .forEach(range -> outside.addIngressRule(Peer.ipv4(range.toString()), port, "aws.allow-from"));
-            inside.getConnections().allowFrom(outside, port, "SIP");
+            inside.getConnections().allowFrom(outside, port, "From the load balancer");
         }
         String id = entrance.protocol().name() + entrance.port();
         NetworkTargetGroup targets = NetworkTargetGroup.Builder.create(this, id + "Targets")
@@ -122,7 +122,7 @@ final class EdgeStack extends Stack {
                 // Not /ready: replacing every ingress during an outage behind them would also cut every connection.
                 .healthCheck(HealthCheck.builder()
                         .protocol(Protocol.HTTP)
-                        .port(Integer.toString(AwsSettings.HEALTH_PORT))
+                        .port(Integer.toString(AwsSettings.HTTP_PORT))
                         .path("/health")
                         .interval(Duration.seconds(10))
                         .healthyThresholdCount(2)

@@ -20,7 +20,7 @@ record Entrance(Protocol protocol, int port) {
         if (settings.certificate() != null) {
             all.add(new Entrance(Protocol.TLS, settings.tlsPort()));
         }
-        return all;
+        all.add(new Entrance(Protocol.TCP, AwsSettings.HTTP_PORT)); return all;
     }
 
     /** What the ingress receives: the load balancer ends TLS. */

@@ -71,7 +71,7 @@ final class IngressTask {
         var arguments = new ArrayList<>(List.of(
                 "--sip=0.0.0.0:" + settings.udpPort(),
                 "--tcp-port=" + settings.tcpPort(),
-                "--http=0.0.0.0:" + AwsSettings.HEALTH_PORT,
+                "--http=0.0.0.0:" + AwsSettings.HTTP_PORT,
                 "--advertise=" + hostname + ":" + settings.udpPort()));
         if (settings.certificate() != null) {
             arguments.add("--tls-offload-port=" + settings.tlsPort());

@@ -162,7 +162,7 @@ class StacksTest {
         assertThat(resources(full.core(), "AWS::Lambda::Alias"))
                 .map(alias -> alias.at("/ProvisionedConcurrencyConfig/ProvisionedConcurrentExecutions")
                         .asInt())
-                .containsExactlyInAnyOrder(3, 0, 0, 0, 0, 0, 0);
+                .hasSize(FunctionName.values().length).containsOnlyOnce(3).containsOnly(3, 0);
     }
 
     @Test
@@ -172,14 +172,14 @@ class StacksTest {
 
         assertThat(resources(plain.edge(), "AWS::ElasticLoadBalancingV2::Listener"))
                 .map(summary)
-                .containsExactly("TCP_UDP 5060");
+                .containsExactlyInAnyOrder("TCP_UDP 5060", "TCP 8080");
         assertThat(resources(full.edge(), "AWS::ElasticLoadBalancingV2::Listener"))
                 .map(summary)
-                .containsExactlyInAnyOrder("UDP 5060", "TCP 5062", "TLS 5061");
+                .containsExactlyInAnyOrder("UDP 5060", "TCP 5062", "TLS 5061", "TCP 8080");
         assertThat(resources(full.edge(), "AWS::ElasticLoadBalancingV2::TargetGroup"))
                 .allMatch(targets ->
                         targets.toString().contains("{\"Key\":\"preserve_client_ip.enabled\",\"Value\":\"true\"}"));
-        assertThat(container(plain).get("PortMappings")).hasSize(1);
+        assertThat(container(plain).get("PortMappings")).hasSize(2);
     }
 
     @Test
@@ -190,7 +190,7 @@ class StacksTest {
         assertThat(resources(plain.edge(), "AWS::EC2::SecurityGroup").stream()
                         .flatMap(group -> group.path("SecurityGroupIngress").valueStream())
                         .map(summary))
-                .containsExactlyInAnyOrder("192.0.2.0/24 udp 5060", "192.0.2.0/24 tcp 5060");
+                .containsExactlyInAnyOrder("192.0.2.0/24 udp 5060", "192.0.2.0/24 tcp 5060", "192.0.2.0/24 tcp 8080");
         assertThat(resources(plain.edge(), "AWS::EC2::SecurityGroupIngress"))
                 .map(summary)
                 .containsExactlyInAnyOrder("balancer udp 5060", "balancer tcp 5060", "balancer tcp 8080");

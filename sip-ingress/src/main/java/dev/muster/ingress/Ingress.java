@@ -2,12 +2,15 @@ package dev.muster.ingress;
 
 import dev.muster.events.Caller;
 import dev.muster.events.Deadlines;
+import dev.muster.events.Headers;
 import dev.muster.events.Incoming;
 import dev.muster.events.Response;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,6 +32,7 @@ public final class Ingress {
     private final DuePoller poller;
     private final OpenRequests open = new OpenRequests();
     private final Exchanges exchanges;
+    private final Documents documents;
     private boolean draining;
 
     public Ingress(Caller self, RoutingTable routes, Trust trust, Functions functions, Wire wire, Loop loop) {
@@ -38,6 +42,7 @@ public final class Ingress {
         this.loop = loop;
         var calls = new Calls(functions, self, loop);
         courier = new Courier(routes.contacts(), wire, calls, open, loop);
+        documents = new Documents(trust, calls, routes.warnAgent());
         poller = new DuePoller(calls, courier, loop);
         exchanges = new Exchanges(routes, calls, courier, open, loop);
     }
@@ -68,6 +73,11 @@ public final class Ingress {
         } else if (route instanceof RoutingTable.Capabilities capabilities) {
             responder.respond(capabilities.response(), null);
         }
+    }
+
+    /** Answers an HTTP GET for what follows the XCAP root. */
+    public void get(InetSocketAddress from, String selector, Headers headers, Consumer<Response> done) {
+        documents.get(from, selector, headers, done);
     }
 
     /** Refuses new requests, finishes the open ones, and then runs {@code done}. It does so within a bounded time. */

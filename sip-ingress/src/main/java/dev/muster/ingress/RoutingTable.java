@@ -1,6 +1,7 @@
 package dev.muster.ingress;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
 import dev.muster.events.Event;
@@ -15,17 +16,35 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /** Decides which function a request is for, or how the ingress answers it alone. */
 public final class RoutingTable {
-    private static final String EVENT_PACKAGE = "presence";
-    private static final String ALLOW = "OPTIONS, PUBLISH, SUBSCRIBE, NOTIFY";
+    private static final String ALLOW = "OPTIONS, PUBLISH, SUBSCRIBE, NOTIFY, MESSAGE";
+    private static final String ALLOW_EVENTS = "presence, xcap-diff";
+    private static final Set<String> SUPPORTED = Set.of("recipient-list-message");
+
+    /** By method, and for those that have one by event package. */
+    private static final Map<String, FunctionName> ABOUT_USERS = Map.of(
+            "PUBLISH presence",
+            FunctionName.CLIENT_PUBLISH,
+            "SUBSCRIBE presence",
+            FunctionName.CLIENT_SUBSCRIBE,
+            "SUBSCRIBE xcap-diff",
+            FunctionName.AFFILIATION_WATCH,
+            "MESSAGE",
+            FunctionName.AFFILIATION_COMMAND);
+
     private static final Map<Psi, Map<String, FunctionName>> FUNCTIONS = Map.of(
             Psi.PARTICIPATING,
-                    Map.of("PUBLISH", FunctionName.CLIENT_PUBLISH, "SUBSCRIBE", FunctionName.CLIENT_SUBSCRIBE),
-            Psi.TERMINATING, Map.of("PUBLISH", FunctionName.CLIENT_PUBLISH, "SUBSCRIBE", FunctionName.CLIENT_SUBSCRIBE),
-            Psi.CONTROLLING, Map.of("PUBLISH", FunctionName.GROUP_PUBLISH, "SUBSCRIBE", FunctionName.GROUP_SUBSCRIBE));
+            ABOUT_USERS,
+            Psi.TERMINATING,
+            ABOUT_USERS,
+            Psi.CONTROLLING,
+            Map.of("PUBLISH presence", FunctionName.GROUP_PUBLISH, "SUBSCRIBE presence", FunctionName.GROUP_SUBSCRIBE));
+
+    private static final Set<String> WITH_EVENT = Set.of("PUBLISH", "SUBSCRIBE", "NOTIFY");
 
     private final Map<Uri, Psi> psis;
     private final String warnAgent;
@@ -67,14 +86,18 @@ public final class RoutingTable {
     Route route(Incoming incoming) {
         Request request = incoming.request();
         if (request.method().equals("OPTIONS")) {
-            return new Capabilities(Response.of(200).with("Allow", ALLOW).with("Allow-Events", EVENT_PACKAGE));
+            return new Capabilities(Response.of(200)
+                    .with("Allow", ALLOW)
+                    .with("Allow-Events", ALLOW_EVENTS)
+                    .with("Supported", String.join(", ", new TreeSet<>(SUPPORTED))));
         }
         Sender sender = incoming.sender();
         if (!sender.trustedPeer() && sender.partners().isEmpty()) {
             return new Refused(Response.of(403), sender.source().host() + " is neither a trusted peer nor a partner");
         }
         return switch (request.method()) {
-            case "PUBLISH", "SUBSCRIBE", "NOTIFY" -> unsupported(request).orElseGet(() -> toFunction(incoming));
+            case "PUBLISH", "SUBSCRIBE", "NOTIFY", "MESSAGE" ->
+                unsupported(request).orElseGet(() -> toFunction(incoming));
             case "BYE", "CANCEL" -> new Refused(Response.of(481), "no such dialog or transaction");
             default -> new Refused(Response.of(405).with("Allow", ALLOW), request.method() + " is not supported");
         };
@@ -82,7 +105,9 @@ public final class RoutingTable {
 
     /** RFC 3261 8.2.2.3 and 8.2.3; RFC 3903 6; RFC 6665 4.2.1.1. */
     private static Optional<Route> unsupported(Request request) {
-        String required = String.join(", ", request.headers().tokens("Require"));
+        String required = request.headers().tokens("Require").stream()
+                .filter(tag -> !SUPPORTED.contains(tag))
+                .collect(joining(", "));
         if (!required.isEmpty()) {
             return Optional.of(
                     new Refused(Response.of(420).with("Unsupported", required), required + " is not supported"));
@@ -91,18 +116,18 @@ public final class RoutingTable {
             return Optional.of(
                     new Refused(Response.of(415).with("Accept-Encoding", "identity"), "the body must not be encoded"));
         }
-        if (!request.headers().tokens("Event").equals(List.of(EVENT_PACKAGE))) {
-            return Optional.of(new Refused(
-                    Response.of(489).with("Allow-Events", EVENT_PACKAGE), "Event must be " + EVENT_PACKAGE));
+        if (WITH_EVENT.contains(request.method()) && !ABOUT_USERS.containsKey("SUBSCRIBE " + event(request))) {
+            return Optional.of(badEvent(request));
         }
         return Optional.empty();
     }
 
     private Route toFunction(Incoming incoming) {
         Request request = incoming.request();
-        // A PUBLISH is never in a dialog, though some stacks repeat the To tag of the last response.
+        // A PUBLISH or a MESSAGE is never in a dialog here, though some stacks repeat the To tag of the last response.
         boolean notify = request.method().equals("NOTIFY");
-        if (notify || (request.to().tag() != null && !request.method().equals("PUBLISH"))) {
+        if (notify
+                || (request.to().tag() != null && !List.of("PUBLISH", "MESSAGE").contains(request.method()))) {
             return contacts.address(request.uri())
                     .filter(address -> notify == (address.function() == FunctionName.PARTNER_NOTIFY))
                     .<Route>map(address -> new ToFunction(
@@ -113,9 +138,25 @@ public final class RoutingTable {
         if (psi == null) {
             return new Refused(Response.of(404), request.uri() + " is not a public service identity of this server");
         }
+        boolean withEvent = WITH_EVENT.contains(request.method());
         FunctionName function =
-                requireNonNull(requireNonNull(FUNCTIONS.get(psi)).get(request.method()));
+                requireNonNull(FUNCTIONS.get(psi)).get(request.method() + (withEvent ? " " + event(request) : ""));
+        if (function == null) {
+            return withEvent
+                    ? badEvent(request)
+                    : new Refused(Response.of(403), request.method() + " is not for " + request.uri());
+        }
         return new ToFunction(function, new Event.ToPsi(psi, incoming), lane(psi, request));
+    }
+
+    private static String event(Request request) {
+        return String.join(", ", request.headers().tokens("Event"));
+    }
+
+    private static Route badEvent(Request request) {
+        return new Refused(
+                Response.of(489).with("Allow-Events", ALLOW_EVENTS),
+                "there is no " + request.method() + " here for the event \"" + event(request) + "\"");
     }
 
     /** A partner asserts one identity for all of its users, so its requests are ordered only within a Call-ID. */

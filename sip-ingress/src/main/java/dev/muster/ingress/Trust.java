@@ -2,6 +2,7 @@ package dev.muster.ingress;
 
 import dev.muster.events.AddressRange;
 import dev.muster.events.Flow;
+import dev.muster.events.Hop;
 import dev.muster.events.IngressId;
 import dev.muster.events.Sender;
 import java.net.InetAddress;
@@ -9,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which addresses are believed. Any other is believed about nothing.
@@ -22,13 +24,20 @@ public record Trust(List<AddressRange> trustedPeers, Map<String, List<AddressRan
     }
 
     Sender senderOf(Arrival arrival, IngressId self) {
+        return senderAt(
+                arrival.address(),
+                arrival.source(),
+                arrival.originator(),
+                arrival.onlyByFlow() ? new Flow(self, arrival.source()) : null);
+    }
+
+    Sender senderAt(InetAddress address, Hop source, String originator, @Nullable Flow flow) {
         Predicate<List<AddressRange>> includesSender =
-                ranges -> ranges.stream().anyMatch(range -> range.contains(arrival.address()));
+                ranges -> ranges.stream().anyMatch(range -> range.contains(address));
         List<String> domains = partners.entrySet().stream()
                 .filter(partner -> includesSender.test(partner.getValue()))
                 .map(Map.Entry::getKey)
                 .toList();
-        Flow flow = arrival.onlyByFlow() ? new Flow(self, arrival.source()) : null;
-        return new Sender(arrival.source(), arrival.originator(), includesSender.test(trustedPeers), domains, flow);
+        return new Sender(source, originator, includesSender.test(trustedPeers), domains, flow);
     }
 }

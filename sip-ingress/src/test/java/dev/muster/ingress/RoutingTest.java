@@ -76,6 +76,7 @@ class RoutingTest {
         "127.0.0.1, NOTIFY,    " + PSI + ", t,  Event: presence,         481, Warning",
         "127.0.0.1, SUBSCRIBE, " + PSI + ", t,  Event: presence,         481, Warning",
         "127.0.0.1, SUBSCRIBE, " + PSI + ",   , Event: presence.winfo,   489, Allow-Events",
+        "127.0.0.1, PUBLISH,   " + PSI + ",   , Event: xcap-diff,        489, Allow-Events",
         "127.0.0.1, PUBLISH,   " + PSI + ",   , Subject: no event,       489, Allow-Events"
     })
     void answersAloneWhatNoFunctionIsFor(

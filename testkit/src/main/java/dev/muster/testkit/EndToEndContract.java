@@ -3,7 +3,12 @@ package dev.muster.testkit;
 import static dev.muster.testkit.SipRadio.with;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Map;
@@ -119,6 +124,50 @@ public abstract class EndToEndContract {
             assertThat(accepted.status()).isEqualTo(200);
             assertThat(Xml.tuples(notify.body())).isEqualTo(Map.of(pat, List.of("one", "two")));
         }
+    }
+
+    @Test
+    void aDispatcherWatchesOrdersAndRecommends() throws IOException, InterruptedException {
+        String bea = "sip:bea@county.example";
+        var radio = new SipRadio(core, "UDP", bea);
+        var desk = new SipRadio(core, "TCP", "sip:dispatch@county.example");
+        SipText following = radio.ask(radio.subscribe());
+        radio.ask(radio.publish("directed", "p", "sip:ambulance@county.example"));
+        SipText watching = desk.ask(with(
+                desk.request("SUBSCRIBE", Xml.LISTS, Xml.resourceList(List.of(Xml.selector(bea)))),
+                "Event",
+                "xcap-diff"));
+        SipText first = desk.notifiedUntil(watching, any -> true);
+
+        SipText ordered = desk.ask(desk.request(
+                "MESSAGE",
+                Xml.COMMAND,
+                Xml.command("user='" + bea + "' client='directed'", List.of(INCIDENT), List.of())));
+        radio.notifiedUntil(
+                following, notify -> Xml.statuses(notify.body(), "directed").containsKey(INCIDENT));
+        SipText changed = desk.notifiedUntil(watching, any -> true);
+        HttpResponse<String> document = HttpClient.newBuilder()
+                .proxy(HttpClient.Builder.NO_PROXY)
+                .build()
+                .send(
+                        HttpRequest.newBuilder(URI.create(Xml.attributes(changed.body(), "xcap-root")
+                                                .get(0)
+                                        + Xml.selector(bea)))
+                                .header("X-3GPP-Asserted-Identity", "\"sip:dispatch@ims.county.example\"")
+                                .build(),
+                        HttpResponse.BodyHandlers.ofString());
+
+        assertThat(ordered.status()).isEqualTo(200);
+        assertThat(Xml.attributes(changed.body(), "previous-etag")).isEqualTo(Xml.attributes(first.body(), "new-etag"));
+        assertThat(document.headers().firstValue("ETag"))
+                .contains('"' + Xml.attributes(changed.body(), "new-etag").get(0) + '"');
+        assertThat(document.body()).contains(INCIDENT, "sip:bea@ims.county.example");
+
+        String recommendation = desk.request(
+                "MESSAGE", Xml.MULTIPART, Xml.multipart(Xml.info(bea), Xml.command("", List.of(), List.of(INCIDENT))));
+        core.send("TCP", recommendation);
+        core.take(message -> message.startLine().startsWith("MESSAGE")).answer(200);
+        assertThat(desk.responseTo(recommendation).status()).isEqualTo(200);
     }
 
     @Test

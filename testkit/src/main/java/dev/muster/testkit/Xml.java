@@ -15,6 +15,9 @@ public final class Xml {
     public static final String INFO = "application/vnd.3gpp.mcptt-info+xml";
     public static final String PIDF = "application/pidf+xml";
     public static final String FILTER = "application/simple-filter+xml";
+    public static final String COMMAND = "application/vnd.3gpp.mcptt-affiliation-command+xml";
+    public static final String LISTS = "application/resource-lists+xml";
+    public static final String SDP = "application/sdp";
     public static final String MULTIPART = "multipart/mixed;boundary=b";
 
     private static final Pattern TUPLE = Pattern.compile("<tuple id=\"([^\"]*)\">(.*?)</tuple>");
@@ -53,6 +56,33 @@ public final class Xml {
     /** Asks for one item of a group's dynamic data. */
     public static String groupDataFilter(String item) {
         return including("//pidf:presence/pidf:additionalData/@pidf:" + item);
+    }
+
+    public static String command(String attributes, List<String> affiliate, List<String> deaffiliate) {
+        return "<command-list " + attributes + ">" + groupList("affiliate", affiliate)
+                + groupList("de-affiliate", deaffiliate) + "</command-list>";
+    }
+
+    public static String resourceList(List<String> uris) {
+        return uris.stream()
+                .map(uri -> "<entry uri='" + uri + "'/>")
+                .collect(joining(
+                        "",
+                        "<resource-lists xmlns='urn:ietf:params:xml:ns:resource-lists'><list>",
+                        "</list></resource-lists>"));
+    }
+
+    public static String selector(String user) {
+        return "org.3gpp.mcptt.affiliation/users/" + user + "/index";
+    }
+
+    /** The values of every attribute of this name. */
+    public static List<String> attributes(String xml, String name) {
+        return Pattern.compile(" " + name + "=\"([^\"]*)\"")
+                .matcher(xml)
+                .results()
+                .map(match -> match.group(1))
+                .toList();
     }
 
     /** A body of the type {@link #MULTIPART}; each part gets the media type that its root element calls for. */
@@ -94,8 +124,32 @@ public final class Xml {
                 + "</include></what></filter></filter-set>";
     }
 
-    private static String mediaType(String xml) {
-        return xml.contains("<mcpttinfo") ? INFO : xml.contains("<filter-set") ? FILTER : PIDF;
+    private static String groupList(String name, List<String> groups) {
+        return groups.isEmpty()
+                ? ""
+                : groups.stream()
+                        .map(group -> "<group>" + group + "</group>")
+                        .collect(joining("", "<" + name + ">", "</" + name + ">"));
+    }
+
+    private static String mediaType(String document) {
+        return Map.of(
+                        "<mcpttinfo",
+                        INFO,
+                        "<filter-set",
+                        FILTER,
+                        "<command-list",
+                        COMMAND,
+                        "<resource-lists",
+                        LISTS,
+                        "v=0",
+                        SDP)
+                .entrySet()
+                .stream()
+                .filter(type -> document.contains(type.getKey()))
+                .map(Map.Entry::getValue)
+                .findFirst()
+                .orElse(PIDF);
     }
 
     private static String uriElement(String name, String uri) {

@@ -42,7 +42,7 @@ public final class DemoCommand implements Callable<Integer> {
                     var shift = new Shift(Configuration.read(config).roster(), server, out)) {
                 out.println("Muster is serving examples/county.yaml on " + server.hostPort()
                         + ", and its partner, examples/valley.yaml, on " + valley.hostPort() + ".");
-                out.println("Every arrow is a real SIP message.");
+                out.println("Every arrow is a real message.");
                 shift.play();
             }
         } catch (CommandFailure e) {

@@ -1,6 +1,8 @@
 package dev.muster.cli.demo;
 
-import dev.muster.cli.radio.Trace;
+import dev.muster.cli.client.Trace;
+import dev.muster.events.Request;
+import dev.muster.events.Response;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,6 +18,7 @@ final class Ladder {
     private final List<String> radios;
     private final List<Runnable> held = new ArrayList<>();
     private @Nullable String asking;
+    private int scenes;
 
     Ladder(PrintWriter out, List<String> radios) {
         this.out = out;
@@ -29,7 +32,8 @@ final class Ladder {
         }
         centre(names, serverColumn(), "Muster");
         out.println();
-        out.println(title);
+        scenes++;
+        out.println(scenes + ". " + title);
         out.println();
         out.println(names.toString().stripTrailing());
     }
@@ -39,7 +43,29 @@ final class Ladder {
     }
 
     Trace traceOf(String radio) {
-        return (outbound, name, gist) -> message(radio, outbound, name, gist);
+        return new Trace() {
+            @Override
+            public void request(boolean outbound, Request request) {
+                message(
+                        radio,
+                        outbound,
+                        request.method() + (request.method().equals("NOTIFY") ? " " + request.cseq() : ""),
+                        request.headers().all("Expires").contains("0")
+                                        && request.method().equals("SUBSCRIBE")
+                                ? "stop following"
+                                : Gist.of(request));
+            }
+
+            @Override
+            public void response(boolean outbound, Response response) {
+                message(radio, outbound, Integer.toString(response.status()), String.join("; ", response.warnings()));
+            }
+        };
+    }
+
+    /** Something that a radio got in another protocol than SIP. */
+    synchronized void aside(String radio, String name, String gist) {
+        arrow(radio, false, name, gist);
     }
 
     /** Radios report from their own threads. The server answers before it notifies, so the lines are put in that order. */

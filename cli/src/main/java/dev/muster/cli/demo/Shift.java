@@ -1,13 +1,27 @@
 package dev.muster.cli.demo;
 
+import dev.muster.bodies.XcapSelector;
 import dev.muster.cli.CommandFailure;
-import dev.muster.cli.radio.Radio;
-import dev.muster.events.Response;
+import dev.muster.cli.client.Account;
+import dev.muster.cli.client.Affiliations;
+import dev.muster.cli.client.Change;
+import dev.muster.cli.client.Dispatcher;
+import dev.muster.cli.client.DocumentWatch;
+import dev.muster.cli.client.Radio;
+import dev.muster.cli.client.UserAgent;
 import dev.muster.events.Uri;
 import dev.muster.procedures.directory.Roster;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** The scenes. Each checks what it shows, so the demo fails if the server does anything else. */
@@ -19,96 +33,144 @@ final class Shift implements AutoCloseable {
     private static final Uri AMBULANCE = Uri.of("sip:ambulance@county.example");
     private static final Uri POLICE = Uri.of("sip:police@county.example");
     private static final Uri INCIDENT = Uri.of("sip:incident@county.example");
-
     private static final Uri WILDFIRE = Uri.of("sip:wildfire@valley.example");
+    private static final Duration PATIENCE = Duration.ofSeconds(15);
 
     private final Roster roster;
     private final ServerProcess server;
     private final Ladder ladder;
-    private final Radio handheld;
-    private final Radio engine;
-    private final Radio patrol;
-    private final Radio desk;
+    private final UserAgent handheld;
+    private final UserAgent engine;
+    private final UserAgent patrol;
+    private final UserAgent desk;
 
-    Shift(Roster roster, ServerProcess server, PrintWriter out) throws IOException {
+    Shift(Roster roster, ServerProcess server, PrintWriter out) {
         this.roster = roster;
         this.server = server;
         ladder = new Ladder(out, List.of("handheld", "engine", "patrol", "desk"));
-        handheld = radio("handheld", ANN);
-        engine = radio("engine", ANN);
-        patrol = radio("patrol", RAY);
-        desk = radio("desk", DISPATCH);
+        handheld = agent("handheld", ANN);
+        engine = agent("engine", ANN);
+        patrol = agent("patrol", RAY);
+        desk = agent("desk", DISPATCH);
     }
 
     void play() throws IOException, InterruptedException {
-        ladder.scene("1. Ann, a firefighter, signs on. She also asks for the police group, of which she is no member.");
-        Radio.Following own = handheld.follow(ANN);
-        expect(200, own.response());
-        own.await(handheld, List.of());
-        publish(handheld, List.of(FIRE, POLICE), List.of(FIRE), List.of(own));
+        ladder.scene("Ann, a firefighter, signs on. She also asks for the police group, of which she is no member.");
+        var ann = new Radio(handheld, any -> {});
+        ann.groups();
+        expect(Set.of(FIRE), ann.replace(List.of(FIRE, POLICE)).confirmed());
 
         ladder.scene(
-                "2. The radio in her engine asks for three groups. She may be in two at once, so the last is dropped.");
-        publish(engine, List.of(FIRE, AMBULANCE, INCIDENT), List.of(FIRE, AMBULANCE), List.of(own));
-
-        ladder.scene("3. The dispatcher may follow her status. A police patrol may not.");
-        expect(403, patrol.follow(ANN).response());
-        Radio.Following watch = desk.follow(ANN);
-        expect(200, watch.response());
-        watch.await(engine, List.of(FIRE, AMBULANCE));
+                "The radio in her engine asks for three groups. She may be in two at once, so the last is dropped.");
+        var vehicle = new Radio(engine, any -> {});
+        vehicle.groups();
+        expect(
+                Set.of(FIRE, AMBULANCE),
+                vehicle.replace(List.of(FIRE, AMBULANCE, INCIDENT)).confirmed());
+        await(ann, engine, Set.of(FIRE, AMBULANCE));
 
         ladder.scene(
-                "4. The server crashes. Nobody subscribes again, yet both hear of the next change, and nothing is lost.");
+                "The server crashes. Nobody subscribes again, yet both hear of the next change, and nothing is lost.");
+        crash();
+        expect(Set.of(), vehicle.replace(List.of()).confirmed());
+        await(ann, engine, Set.of());
+        await(ann, handheld, Set.of(FIRE));
+        vehicle.close();
+
+        ladder.scene(
+                "Mutual aid: Ann joins a group that the valley's server owns. She is affiliating until it confirms.");
+        expect(
+                Set.of(FIRE, WILDFIRE),
+                ann.change(new Change(List.of(WILDFIRE), List.of())).confirmed());
+
+        dispatch(ann);
+    }
+
+    @Override
+    public void close() {
+        Stream.of(handheld, engine, patrol, desk).forEach(UserAgent::close);
+    }
+
+    private void dispatch(Radio ann) throws InterruptedException {
+        ladder.scene("The dispatcher watches Ann and Ray, and orders her to an incident. A police patrol may not.");
+        var board = new ArrayBlockingQueue<Affiliations>(100);
+        List<XcapSelector> crew = Stream.of(ANN, RAY)
+                .map(user -> XcapSelector.ofUser(user.toString()))
+                .toList();
+        var watch = new DocumentWatch(desk, crew, DocumentWatch.SHIFT, state -> {
+            ladder.aside("desk", "HTTP GET", Gist.of(state));
+            board.add(state);
+        });
+        watch.awaitFirstState();
+        var move = new Change(List.of(INCIDENT), List.of(WILDFIRE));
+        expect(403, new Dispatcher(patrol).order(ANN, Optional.empty(), move).status());
+        expect(200, new Dispatcher(desk).order(ANN, Optional.empty(), move).status());
+        ann.status()
+                .await(
+                        state -> state.affiliations().size() == 3
+                                && state.confirmed().equals(Set.of(FIRE, INCIDENT)),
+                        "the order");
+        await(board, ANN, Set.of(FIRE, INCIDENT));
+
+        ladder.scene(
+                "The dispatcher asks Ray to join the incident and leave the police group. He agrees only to join.");
+        var ray = new Radio(patrol, any -> {});
+        ray.change(new Change(List.of(POLICE), List.of()));
+        await(board, RAY, Set.of(POLICE));
+        ray.onRecommendations(asked -> new Change(asked.change().affiliate(), List.of()), (accepted, result) -> {});
+        expect(
+                202,
+                new Dispatcher(desk)
+                        .recommend(List.of(RAY), new Change(List.of(INCIDENT), List.of(POLICE)))
+                        .status());
+        await(ray, patrol, Set.of(POLICE, INCIDENT));
+        await(board, RAY, Set.of(POLICE, INCIDENT));
+    }
+
+    private void crash() throws IOException, InterruptedException {
         // Killed sooner, it would rightly send the last NOTIFY again, which is not what this scene is about.
         Thread.sleep(500);
         server.kill();
         ladder.serverEvent("killed with SIGKILL");
         server.restart();
         ladder.serverEvent("started again on the same data");
-        publish(engine, List.of(INCIDENT), List.of(INCIDENT), List.of(own, watch));
-
-        ladder.scene(
-                "5. The engine's radio signs off. Her handheld is still in the group that it joined before the crash.");
-        publish(engine, List.of(), List.of(), List.of(watch));
-        own.await(engine, List.of());
-        own.await(handheld, List.of(FIRE));
-
-        ladder.scene(
-                "6. Mutual aid: Ann joins a group that the valley's server owns. She is affiliating until it confirms.");
-        publish(handheld, List.of(FIRE, WILDFIRE), List.of(FIRE, WILDFIRE), List.of(own, watch));
     }
 
-    @Override
-    public void close() {
-        Stream.of(handheld, engine, patrol, desk).forEach(Radio::close);
+    private static void await(Radio follower, UserAgent client, Set<Uri> groups) {
+        String id = client.account().clientId();
+        follower.status().await(state -> state.at(id).confirmed().equals(groups), id + " to be in " + groups);
     }
 
-    private static void publish(Radio radio, List<Uri> wanted, List<Uri> granted, List<Radio.Following> followers)
+    private static void await(BlockingQueue<Affiliations> board, Uri user, Set<Uri> groups)
             throws InterruptedException {
-        expect(200, radio.publish(wanted));
-        for (Radio.Following follower : followers) {
-            follower.await(radio, granted);
+        for (Affiliations state; (state = board.poll(PATIENCE.toSeconds(), TimeUnit.SECONDS)) != null; ) {
+            if (Uri.of(state.user()).equals(user) && state.confirmed().equals(groups)) {
+                return;
+            }
+        }
+        throw new CommandFailure("the dispatcher never saw " + user + " in " + groups);
+    }
+
+    static void expect(Object expected, Object found) {
+        if (!expected.equals(found)) {
+            throw new CommandFailure("expected " + expected + ", but the server gave " + found);
         }
     }
 
-    private static void expect(int status, Response response) {
-        if (response.status() != status) {
-            throw new CommandFailure("expected " + status + ", but the server answered " + response.status());
-        }
-    }
-
-    private Radio radio(String name, Uri user) throws IOException {
+    private UserAgent agent(String name, Uri user) {
         Uri identity = roster.users().stream()
                 .filter(profile -> profile.id().uri().equals(user))
                 .flatMap(profile -> profile.publicIdentities().stream())
                 .findFirst()
                 .orElseThrow(() -> new CommandFailure("the demo needs the user " + user + " in examples/county.yaml"));
-        var settings = new Radio.Settings(
+        var account = new Account(
                 user,
                 identity,
                 "sip:" + name + "@radios.county.example",
                 roster.system().participatingPsi(),
-                "sip:" + server.hostPort());
-        return new Radio(settings, ladder.traceOf(name));
+                "sip:" + server.hostPort(),
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+                PATIENCE);
+        return new UserAgent(account, ladder.traceOf(name), null);
     }
 }

@@ -1,4 +1,4 @@
-/** An MCPTT client that speaks real SIP (TS 24.379 9.2.1). */
+/** The commands that act as a client: {@code muster radio} and {@code muster dispatch}. */
 @NullMarked
 package dev.muster.cli.radio;
 

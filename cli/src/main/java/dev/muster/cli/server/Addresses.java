@@ -2,10 +2,13 @@ package dev.muster.cli.server;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.cli.CommandFailure;
 import dev.muster.ingress.sip.Listening;
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.UnknownHostException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +29,7 @@ public final class Addresses {
             names = "--http",
             paramLabel = "HOST:PORT",
             converter = Bindable.class,
-            description = "Where to listen for HTTP: /health and /ready. Default: 127.0.0.1:8080.")
+            description = "Where to listen for HTTP: /health, /ready and /xcap/. Default: 127.0.0.1:8080.")
     InetSocketAddress http = new InetSocketAddress(InetAddress.getLoopbackAddress(), 8080);
 
     @Option(
@@ -53,6 +56,36 @@ public final class Addresses {
                     "Also listen here for connections whose TLS a load balancer has ended. It is advertised as TLS.")
     @Nullable
     Integer tlsOffloadPort;
+
+    @Option(
+            names = "--xcap-root",
+            paramLabel = "URL",
+            description = "The URL at which subscribers reach /xcap/, if a proxy makes it differ from --http.")
+    @Nullable
+    URI xcapRoot;
+
+    /** An address that stands for every interface is of no use to a subscriber, so the advertised or own name is given. */
+    String xcapRoot(InetSocketAddress bound) {
+        if (xcapRoot != null) {
+            return xcapRoot.toString().replaceFirst("/?$", "/");
+        }
+        String host = !bound.getAddress().isAnyLocalAddress()
+                ? NetUtil.toAddressString(bound.getAddress())
+                : advertised != null
+                        ? advertised.getHostString()
+                        : !sip.getAddress().isAnyLocalAddress()
+                                ? NetUtil.toAddressString(sip.getAddress())
+                                : hostName();
+        return "http://" + NetUtil.toSocketAddressString(host, bound.getPort()) + Http.XCAP_PATH;
+    }
+
+    private static String hostName() {
+        try {
+            return InetAddress.getLocalHost().getHostName();
+        } catch (UnknownHostException e) {
+            throw new CommandFailure("this machine has no name for subscribers to reach; set --xcap-root", e);
+        }
+    }
 
     Listening listening() {
         return new Listening(sip, tcpPort, tlsOffloadPort, advertised);
@@ -87,7 +120,7 @@ public final class Addresses {
         }
     }
 
-    static final class Bindable implements ITypeConverter<InetSocketAddress> {
+    public static final class Bindable implements ITypeConverter<InetSocketAddress> {
         @Override
         public InetSocketAddress convert(String text) {
             InetSocketAddress name = new HostPort().convert(text);

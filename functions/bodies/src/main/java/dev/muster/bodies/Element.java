@@ -70,16 +70,20 @@ record Element(QName name, Map<String, String> attributes, List<Element> childre
 
     /** The element's text, unless it is empty. */
     Optional<String> identifier() {
-        return bounded(text, tag());
+        return bounded(text, tag(), MAX_IDENTIFIER_BYTES);
     }
 
     /** An attribute's value, unless it is empty. */
     Optional<String> identifier(String attribute) {
-        return bounded(attributes.getOrDefault(attribute, ""), attribute + " of " + tag());
+        return bounded(attributes.getOrDefault(attribute, ""), attribute + " of " + tag(), MAX_IDENTIFIER_BYTES);
     }
 
     String requiredIdentifier(String attribute) {
-        return identifier(attribute)
+        return required(attribute, MAX_IDENTIFIER_BYTES);
+    }
+
+    String required(String attribute, int maxBytes) {
+        return bounded(attributes.getOrDefault(attribute, ""), attribute + " of " + tag(), maxBytes)
                 .orElseThrow(() -> new MalformedBodyException(tag() + " has no " + attribute + " attribute"));
     }
 
@@ -87,9 +91,9 @@ record Element(QName name, Map<String, String> attributes, List<Element> childre
         return "<" + name.getLocalPart() + ">";
     }
 
-    private static Optional<String> bounded(String value, String where) {
-        if (value.getBytes(UTF_8).length > MAX_IDENTIFIER_BYTES) {
-            throw new MalformedBodyException(where + " is longer than " + MAX_IDENTIFIER_BYTES + " bytes");
+    private static Optional<String> bounded(String value, String where, int maxBytes) {
+        if (value.getBytes(UTF_8).length > maxBytes) {
+            throw new MalformedBodyException(where + " is longer than " + maxBytes + " bytes");
         }
         return Optional.of(value).filter(present -> !present.isEmpty());
     }

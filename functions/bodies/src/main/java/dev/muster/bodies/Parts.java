@@ -58,7 +58,9 @@ public final class Parts {
         String boundary = "muster-" + UUID.randomUUID();
         var content = new ByteArrayOutputStream();
         for (Body document : documents) {
-            content.writeBytes(("--" + boundary + "\r\nContent-Type: " + document.type() + "\r\n\r\n").getBytes(UTF_8));
+            content.writeBytes(
+                    ("--" + boundary + "\r\nContent-Type: " + document.type() + "\r\n" + disposition(document) + "\r\n")
+                            .getBytes(UTF_8));
             content.writeBytes(document.content());
             content.writeBytes("\r\n".getBytes(UTF_8));
         }
@@ -78,11 +80,32 @@ public final class Parts {
         return document(SimpleFilter.MEDIA_TYPE).map(SimpleFilter::from);
     }
 
+    public Optional<CommandList> commandList() {
+        return document(CommandList.MEDIA_TYPE).map(CommandList::from);
+    }
+
+    public Optional<ResourceLists> resourceLists() {
+        return document(ResourceLists.MEDIA_TYPE).map(ResourceLists::from);
+    }
+
+    public Optional<AffiliationDocument> affiliationDocument() {
+        return document(ResourceLists.MEDIA_TYPE).map(AffiliationDocument::from);
+    }
+
+    public Optional<XcapDiff> xcapDiff() {
+        return document(XcapDiff.MEDIA_TYPE).map(XcapDiff::from);
+    }
+
     /** The same body with another mcptt-info. The other documents keep their bytes. */
     public Body with(McpttInfo info) {
         Stream<Body> others =
                 parts.stream().filter(part -> !part.is(McpttInfo.MEDIA_TYPE)).map(Part::withFullType);
         return join(Stream.concat(Stream.of(info.toBody()), others).toList());
+    }
+
+    /** RFC 5365 4: a resource list beside another document lists its recipients. */
+    private static String disposition(Body document) {
+        return document.type().equals(ResourceLists.MEDIA_TYPE) ? "Content-Disposition: recipient-list\r\n" : "";
     }
 
     /** Some clients send an empty part in place of none. */

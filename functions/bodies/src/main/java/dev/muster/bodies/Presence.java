@@ -7,6 +7,8 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import javax.xml.namespace.QName;
 import org.jspecify.annotations.Nullable;
@@ -16,15 +18,11 @@ import org.jspecify.annotations.Nullable;
  * client and an affiliation names a group. In the per-group form the entity is a group, a tuple is a user and an
  * affiliation names a client.
  *
- * @param groupRegroupAlias in a group's dynamic data, the temporary group that it is regrouped into
+ * @param state the rest of a group's dynamic data
  * @param aboutAliases whether it is about functional aliases, which share the event package and the media type
  */
 public record Presence(
-        String entity,
-        List<Tuple> tuples,
-        @Nullable String pId,
-        @Nullable String groupRegroupAlias,
-        boolean aboutAliases) {
+        String entity, List<Tuple> tuples, @Nullable String pId, GroupState state, boolean aboutAliases) {
     public static final String MEDIA_TYPE = "application/pidf+xml";
 
     static final String PIDF = "urn:ietf:params:xml:ns:pidf";
@@ -38,6 +36,10 @@ public record Presence(
     private static final QName P_ID = new QName(MCPTT, "p-id", "mcpttPI10");
 
     private static final QName ADDITIONAL_DATA = new QName(MCPTT, "additionalData", "mcpttPI10");
+    private static final QName GROUP_STATUS = new QName(MCPTT, "groupStatus", "mcpttPI10");
+    private static final String EMERGENCY = "emergency";
+    private static final String MODIFIED_BY = "ModifiedBy";
+    private static final String CALL_ONGOING = "groupCallOngoing";
     private static final String REGROUP_ALIAS = "groupRegroupAlias";
 
     public record Tuple(String id, List<Affiliation> affiliations) {}
@@ -48,8 +50,21 @@ public record Presence(
             @Nullable String status,
             @Nullable Instant expires) {}
 
+    /**
+     * What a group's dynamic data says of the group as a whole.
+     *
+     * @param emergencyBy the user who put it into the emergency state, while it is in that
+     * @param regroupAlias the temporary group that it is regrouped into
+     */
+    public record GroupState(
+            @Nullable String emergencyBy,
+            boolean callOngoing,
+            @Nullable String regroupAlias) {
+        public static final GroupState NONE = new GroupState(null, false, null);
+    }
+
     public Presence(String entity, List<Tuple> tuples, @Nullable String pId) {
-        this(entity, tuples, pId, null, false);
+        this(entity, tuples, pId, GroupState.NONE, false);
     }
 
     static Presence from(Element root) {
@@ -57,9 +72,7 @@ public record Presence(
                 root.requireNamed(PRESENCE).requiredIdentifier("entity"),
                 root.all(TUPLE).map(Presence::tuple).toList(),
                 root.only(P_ID).flatMap(Element::identifier).orElse(null),
-                root.only(ADDITIONAL_DATA)
-                        .flatMap(data -> data.identifier(REGROUP_ALIAS))
-                        .orElse(null),
+                state(root),
                 root.uses(FUNCTIONAL_ALIAS));
     }
 
@@ -67,10 +80,34 @@ public record Presence(
         Element root = Element.named(PRESENCE)
                 .withAttribute("entity", entity)
                 .withChildren(tuples.stream().map(Presence::element))
-                .withChildren(Stream.ofNullable(groupRegroupAlias)
-                        .map(alias -> Element.named(ADDITIONAL_DATA).withAttribute(REGROUP_ALIAS, alias)))
+                .withChildren(elements(state))
                 .withChildren(Stream.ofNullable(pId).map(Element.named(P_ID)::withText));
         return XmlWriter.write(MEDIA_TYPE, root);
+    }
+
+    private static GroupState state(Element root) {
+        Optional<Element> data = root.only(ADDITIONAL_DATA);
+        return new GroupState(
+                root.only(GROUP_STATUS)
+                        .filter(status -> status.text().equals(EMERGENCY))
+                        .map(status -> status.identifier(MODIFIED_BY).orElse(""))
+                        .orElse(null),
+                data.flatMap(element -> element.identifier(CALL_ONGOING))
+                        .filter(Set.of("true", "1")::contains)
+                        .isPresent(),
+                data.flatMap(element -> element.identifier(REGROUP_ALIAS)).orElse(null));
+    }
+
+    private static Stream<Element> elements(GroupState state) {
+        Element data = Element.named(ADDITIONAL_DATA)
+                .withAttribute(CALL_ONGOING, state.callOngoing() ? "true" : null)
+                .withAttribute(REGROUP_ALIAS, state.regroupAlias());
+        return Stream.concat(
+                Stream.ofNullable(state.emergencyBy())
+                        .map(user -> Element.named(GROUP_STATUS)
+                                .withAttribute(MODIFIED_BY, user)
+                                .withText(EMERGENCY)),
+                Stream.of(data).filter(element -> !element.attributes().isEmpty()));
     }
 
     private static Tuple tuple(Element tuple) {

@@ -14,7 +14,7 @@ import javax.xml.stream.XMLOutputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamWriter;
 
-/** Writes a document in UTF-8, with every namespace declared on its root. */
+/** Writes a document in UTF-8, with each prefix declared on its root. */
 final class XmlWriter {
     private static final XMLOutputFactory FACTORY = new WstxOutputFactory();
 
@@ -28,11 +28,22 @@ final class XmlWriter {
     private XmlWriter() {}
 
     static Body write(String mediaType, Element root) {
+        return write(mediaType, root, true);
+    }
+
+    /** One element, without an XML declaration. */
+    static Body fragment(String mediaType, Element root) {
+        return write(mediaType, root, false);
+    }
+
+    private static Body write(String mediaType, Element root, boolean declared) {
         var bytes = new ByteArrayOutputStream();
         try {
             XMLStreamWriter writer = FACTORY.createXMLStreamWriter(bytes, UTF_8.name());
-            writer.writeStartDocument(UTF_8.name(), "1.0");
-            write(writer, root, namespaces(root, new LinkedHashMap<>()));
+            if (declared) {
+                writer.writeStartDocument(UTF_8.name(), "1.0");
+            }
+            write(writer, root, prefixes(root, new LinkedHashMap<>()), "");
             writer.close();
         } catch (XMLStreamException e) {
             throw new IllegalStateException("cannot write " + mediaType, e);
@@ -40,12 +51,17 @@ final class XmlWriter {
         return new Body(mediaType, bytes.toByteArray());
     }
 
-    private static void write(XMLStreamWriter writer, Element element, Map<String, String> namespaces)
+    private static void write(
+            XMLStreamWriter writer, Element element, Map<String, String> prefixes, String outerDefault)
             throws XMLStreamException {
         QName name = element.name();
         writer.writeStartElement(name.getPrefix(), name.getLocalPart(), name.getNamespaceURI());
-        for (var namespace : namespaces.entrySet()) {
-            writer.writeNamespace(namespace.getKey(), namespace.getValue());
+        String defaultNamespace = name.getPrefix().isEmpty() ? name.getNamespaceURI() : outerDefault;
+        if (!defaultNamespace.equals(outerDefault)) {
+            writer.writeDefaultNamespace(defaultNamespace);
+        }
+        for (var prefix : prefixes.entrySet()) {
+            writer.writeNamespace(prefix.getKey(), prefix.getValue());
         }
         for (var attribute : element.attributes().entrySet()) {
             writer.writeAttribute(attribute.getKey(), attribute.getValue());
@@ -54,14 +70,16 @@ final class XmlWriter {
             writer.writeCharacters(element.text());
         }
         for (Element child : element.children()) {
-            write(writer, child, Map.of());
+            write(writer, child, Map.of(), defaultNamespace);
         }
         writer.writeEndElement();
     }
 
-    private static Map<String, String> namespaces(Element element, Map<String, String> byPrefix) {
-        byPrefix.put(element.name().getPrefix(), element.name().getNamespaceURI());
-        element.children().forEach(child -> namespaces(child, byPrefix));
-        return byPrefix;
+    private static Map<String, String> prefixes(Element element, Map<String, String> found) {
+        if (!element.name().getPrefix().isEmpty()) {
+            found.put(element.name().getPrefix(), element.name().getNamespaceURI());
+        }
+        element.children().forEach(child -> prefixes(child, found));
+        return found;
     }
 }

@@ -9,6 +9,7 @@ import java.util.List;
 @JsonSubTypes({
     @JsonSubTypes.Type(value = Event.ToPsi.class, name = "to-psi"),
     @JsonSubTypes.Type(value = Event.InDialog.class, name = "in-dialog"),
+    @JsonSubTypes.Type(value = Event.XcapGet.class, name = "xcap-get"),
     @JsonSubTypes.Type(value = Event.Reports.class, name = "reports"),
     @JsonSubTypes.Type(value = Event.Due.class, name = "due"),
     @JsonSubTypes.Type(value = Event.Restart.class, name = "restart")
@@ -19,6 +20,19 @@ public sealed interface Event {
 
     /** A request within a dialog, sent to the Contact that names this record. */
     record InDialog(String record, Incoming incoming) implements Event {}
+
+    /**
+     * An HTTP GET under the XCAP root.
+     *
+     * @param selector the rest of its path, and its query, still percent-encoded
+     */
+    record XcapGet(String selector, Sender sender, Headers headers) implements Event {
+        public String logLine(Object status, String detail) {
+            return Text.printable(
+                    "GET " + selector + " from " + sender.source() + ": " + status + " " + detail,
+                    Incoming.MAX_LOG_LINE);
+        }
+    }
 
     /** How earlier deliveries went. */
     record Reports(List<Report> reports) implements Event {}

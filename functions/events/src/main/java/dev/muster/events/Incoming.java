@@ -4,7 +4,7 @@ import java.time.Instant;
 
 /** A request, with what the ingress knows about its arrival. */
 public record Incoming(RequestId id, Instant receivedAt, Sender sender, Request request) {
-    private static final int MAX_LOG_LINE = 2_000;
+    static final int MAX_LOG_LINE = 2_000;
 
     /** The log line for a decision: who asked what, the status, and what came of it or why not. */
     public String logLine(Object status, String detail) {

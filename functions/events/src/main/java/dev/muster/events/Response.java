@@ -1,5 +1,8 @@
 package dev.muster.events;
 
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -7,19 +10,42 @@ import org.jspecify.annotations.Nullable;
  *
  * @param toTag the tag that starts a dialog; where there is none, the ingress makes one up
  */
-public record Response(int status, @Nullable String toTag, Headers headers) {
+public record Response(
+        int status,
+        @Nullable String toTag,
+        Headers headers,
+        @Nullable Body body) {
     private static final int MAX_WARNING_LENGTH = 300;
+
+    public Response(int status, @Nullable String toTag, Headers headers) {
+        this(status, toTag, headers, null);
+    }
 
     public static Response of(int status) {
         return new Response(status, null, Headers.NONE);
     }
 
     public Response with(String name, Object value) {
-        return new Response(status, toTag, headers.with(name, value));
+        return new Response(status, toTag, headers.with(name, value), body);
     }
 
     public Response withToTag(String tag) {
-        return new Response(status, tag, headers);
+        return new Response(status, tag, headers, body);
+    }
+
+    public Response withBody(Body content) {
+        return new Response(status, toTag, headers, content.length() == 0 ? null : content);
+    }
+
+    public Body bodyOrNone() {
+        return requireNonNullElse(body, Body.NONE);
+    }
+
+    /** The texts of its Warning headers. */
+    public List<String> warnings() {
+        return headers.all("Warning").stream()
+                .map(value -> value.replaceAll("^[^\"]*\"|\"$", "").replaceAll("\\\\(.)", "$1"))
+                .toList();
     }
 
     /** Adds a Warning in the form of TS 24.379 4.4. The text may quote a sender, so it is escaped and cut short. */

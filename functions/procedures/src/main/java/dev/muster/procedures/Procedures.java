@@ -17,10 +17,17 @@ import dev.muster.procedures.controlling.GroupSubscribe;
 import dev.muster.procedures.controlling.GroupWatches;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.dispatch.AffiliationCommand;
+import dev.muster.procedures.dispatch.DocumentGet;
+import dev.muster.procedures.dispatch.DocumentSubscribe;
+import dev.muster.procedures.dispatch.Enrolments;
+import dev.muster.procedures.dispatch.Recommendations;
 import dev.muster.procedures.participating.ClientPublish;
 import dev.muster.procedures.participating.ClientSubscribe;
+import dev.muster.procedures.participating.MandatoryChange;
 import dev.muster.procedures.participating.OwnerNotify;
 import dev.muster.procedures.participating.UserEntries;
+import dev.muster.procedures.permission.Reliances;
 import dev.muster.procedures.relay.Relays;
 import dev.muster.procedures.sip.Refusal;
 import dev.muster.procedures.sip.Verdict;
@@ -28,12 +35,16 @@ import dev.muster.procedures.storage.Parallel;
 import dev.muster.procedures.storage.RecordName;
 import dev.muster.procedures.storage.RecordTooLargeException;
 import dev.muster.procedures.storage.Records;
+import dev.muster.procedures.upkeep.Revocations;
+import dev.muster.procedures.upkeep.Settlers;
 import dev.muster.procedures.upkeep.Upkeep;
+import dev.muster.procedures.watch.Watches;
 import dev.muster.store.Key;
 import dev.muster.store.Store;
 import dev.muster.store.StoreException;
 import java.time.InstantSource;
 import java.util.concurrent.Executor;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -50,6 +61,9 @@ public final class Procedures {
     private final GroupSubscribe groupSubscribe;
     private final OwnerNotify ownerNotify;
     private final Relays relays;
+    private final DocumentSubscribe documentSubscribe;
+    private final DocumentGet documentGet;
+    private final AffiliationCommand affiliationCommand;
     private final Upkeep upkeep;
 
     /** The executor is for calls to the store that one invocation makes side by side; see {@link Parallel}. */
@@ -57,17 +71,32 @@ public final class Procedures {
         var records = new Records(store, clock);
         var parallel = new Parallel(executor);
         directory = new Directory(records, clock);
-        var watches = new GroupWatches(records, directory, clock);
-        var members = new MemberEntries(records, watches);
-        var groupData = new GroupDataSubscribe(directory, watches);
-        relays = new Relays(records, directory);
-        var users = new UserEntries(records, directory, members, parallel);
+        var reliances = new Reliances(records, clock, parallel);
+        var groupWatches = new GroupWatches(records, directory, clock);
+        var members = new MemberEntries(records, groupWatches);
+        var groupData = new GroupDataSubscribe(directory, groupWatches, reliances);
+        var documents = UserEntries.documents(records, clock);
+        var watches = new Watches(records, directory, documents, parallel);
+        var users = new UserEntries(records, directory, members, watches, clock, parallel);
+        var enrolments = new Enrolments(directory, watches, users, clock, parallel);
+        var recommendations = new Recommendations(records, directory, users, parallel);
+        var revocations = new Revocations(records, users, members, groupWatches, clock);
+        relays = new Relays(records, directory, reliances);
         clientPublish = new ClientPublish(directory, users, parallel);
-        clientSubscribe = new ClientSubscribe(directory, users, groupData, relays);
+        clientSubscribe = new ClientSubscribe(directory, users, groupData, relays, reliances);
         groupPublish = new GroupPublish(directory, members);
         groupSubscribe = new GroupSubscribe(directory, members, groupData);
         ownerNotify = new OwnerNotify(users);
-        upkeep = new Upkeep(store, clock, parallel, users, members, watches, relays);
+        documentSubscribe = new DocumentSubscribe(directory, watches, enrolments, reliances, clock, parallel);
+        documentGet = new DocumentGet(directory, documents);
+        affiliationCommand =
+                new AffiliationCommand(directory, new MandatoryChange(directory, users, parallel), recommendations);
+        upkeep = new Upkeep(
+                store,
+                clock,
+                parallel,
+                new Settlers(
+                        users, members, groupWatches, relays, enrolments, recommendations, reliances, revocations));
     }
 
     /** Runs a function. A request always gets a response, even when the store fails. */
@@ -75,11 +104,15 @@ public final class Procedures {
         Caller caller = invocation.caller();
         Event event = invocation.event();
         if (event instanceof Event.ToPsi request) {
-            return answer(request.incoming(), () -> toPsi(function, request.psi(), request.incoming(), caller));
+            return answer(
+                    request.incoming()::logLine, () -> toPsi(function, request.psi(), request.incoming(), caller));
         }
         if (event instanceof Event.InDialog request) {
             Key record = RecordName.key(request.record());
-            return answer(request.incoming(), () -> inDialog(function, record, request.incoming(), caller));
+            return answer(request.incoming()::logLine, () -> inDialog(function, record, request.incoming(), caller));
+        }
+        if (function == FunctionName.AFFILIATION_WATCH && event instanceof Event.XcapGet get) {
+            return answer(get::logLine, () -> documentGet.handle(get));
         }
         if (function == FunctionName.DELIVERY && event instanceof Event.Reports reports) {
             return upkeep.record(reports.reports(), caller);
@@ -100,6 +133,8 @@ public final class Procedures {
             case CLIENT_SUBSCRIBE -> clientSubscribe.handle(psi, incoming, caller);
             case GROUP_PUBLISH -> groupPublish.handle(incoming, caller);
             case GROUP_SUBSCRIBE -> groupSubscribe.handle(incoming, caller);
+            case AFFILIATION_WATCH -> documentSubscribe.handle(psi, incoming, caller);
+            case AFFILIATION_COMMAND -> affiliationCommand.handle(psi, incoming, caller);
             case PARTNER_NOTIFY, DELIVERY, EXPIRY ->
                 throw new IllegalArgumentException(function.label() + " has no PSI");
         };
@@ -113,11 +148,13 @@ public final class Procedures {
                 Relays.owns(record)
                         ? relays.notify(record, incoming, caller)
                         : ownerNotify.handle(record, incoming, caller);
-            case CLIENT_PUBLISH, GROUP_PUBLISH, DELIVERY, EXPIRY -> throw Refusal.noSuchSubscription();
+            case AFFILIATION_WATCH -> documentSubscribe.handleInDialog(record, incoming, caller);
+            case CLIENT_PUBLISH, GROUP_PUBLISH, AFFILIATION_COMMAND, DELIVERY, EXPIRY ->
+                throw Refusal.noSuchSubscription();
         };
     }
 
-    private Outcome answer(Incoming incoming, Supplier<Verdict> procedure) {
+    private Outcome answer(BiFunction<Object, String, String> logLine, Supplier<Verdict> procedure) {
         String warnAgent = "muster";
         Verdict verdict;
         try {
@@ -134,7 +171,7 @@ public final class Procedures {
         }
         Response response = verdict.outcome().response();
         LOG.atLevel(response != null && response.status() == 503 ? Level.WARN : Level.INFO)
-                .log(incoming.logLine(response == null ? "forwarded" : response.status(), verdict.summary()));
+                .log(logLine.apply(response == null ? "forwarded" : response.status(), verdict.summary()));
         return verdict.outcome();
     }
 

@@ -36,10 +36,12 @@ import dev.muster.testkit.Xml;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.mockito.AdditionalAnswers;
 import org.mockito.Mockito;
@@ -72,7 +74,7 @@ public final class Agency implements AutoCloseable {
     /** The real store behind a mock, so that a test can make it fail. */
     public final Store store;
 
-    public Caller caller = new Caller(new IngressId("first"), true);
+    public Caller caller = new Caller(new IngressId("first"), true, "http://xcap.example.org/");
 
     public Agency(Path folder) {
         store = Mockito.mock(Store.class, AdditionalAnswers.delegatesTo(SqliteStore.open(folder, clock)));
@@ -112,6 +114,19 @@ public final class Agency implements AutoCloseable {
 
     public static String publicIdentity(String user) {
         return user.replace("@", "@ims.");
+    }
+
+    /** Loads the usual roster with these users in place of those that have their IDs. */
+    public void loadWith(UserProfile... changed) {
+        Roster usual = roster();
+        var users = new LinkedHashMap<UserId, UserProfile>();
+        Stream.concat(usual.users().stream(), Stream.of(changed)).forEach(user -> users.put(user.id(), user));
+        load(new Roster(usual.system(), List.copyOf(users.values()), usual.groups()));
+    }
+
+    /** Lets some seconds pass, with the once-a-second question. */
+    public void runFor(int seconds) {
+        IntStream.range(0, seconds).forEach(unused -> after(Duration.ofSeconds(1)));
     }
 
     /** Ends the failures that a test has set up. */
@@ -223,7 +238,7 @@ public final class Agency implements AutoCloseable {
         store.close();
     }
 
-    private static UserProfile user(String id, String... inChargeOf) {
+    public static UserProfile user(String id, String... inChargeOf) {
         var permission = new Permission(Stream.of(inChargeOf).map(Uri::of).toList());
         return new UserProfile(
                 UserId.of(id),

@@ -132,8 +132,16 @@ public final class Draft {
         if (record != null) {
             return agency.invoke(record.function(), new Event.InDialog(record.record(), incoming));
         }
-        String function = (psi == Psi.CONTROLLING ? "GROUP_" : "CLIENT_") + method;
-        return agency.invoke(FunctionName.valueOf(function), new Event.ToPsi(psi, incoming));
+        return agency.invoke(function(all), new Event.ToPsi(psi, incoming));
+    }
+
+    private FunctionName function(Headers all) {
+        if (method.equals("MESSAGE")) {
+            return FunctionName.AFFILIATION_COMMAND;
+        }
+        return all.tokens("Event").contains("xcap-diff")
+                ? FunctionName.AFFILIATION_WATCH
+                : FunctionName.valueOf((psi == Psi.CONTROLLING ? "GROUP_" : "CLIENT_") + method);
     }
 
     /** Sends it, and expects a 200. */

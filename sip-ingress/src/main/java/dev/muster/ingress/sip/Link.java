@@ -18,6 +18,10 @@ record Link(Channel channel, InetSocketAddress peer) {
     /** Set on a connection by the listener that accepted it. */
     static final AttributeKey<Transport> TRANSPORT = AttributeKey.valueOf("transport");
 
+    static Link of(Channel connection) {
+        return new Link(connection, (InetSocketAddress) connection.remoteAddress());
+    }
+
     Transport transport() {
         return channel instanceof DatagramChannel
                 ? Transport.UDP

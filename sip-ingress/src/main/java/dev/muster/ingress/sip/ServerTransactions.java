@@ -3,7 +3,6 @@ package dev.muster.ingress.sip;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.muster.events.Body;
 import dev.muster.events.Headers;
 import dev.muster.events.Hop;
 import dev.muster.events.Request;
@@ -114,7 +113,7 @@ final class ServerTransactions {
                 }
             }
         }
-        Messages.complete(sip, all, Body.NONE);
+        Messages.complete(sip, all, response.bodyOrNone());
         return sip;
     }
 

@@ -13,6 +13,7 @@ import java.time.InstantSource;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** SIP over UDP and TCP. Once it listens, it must be used only on its {@link #loop}. */
 public final class SipEndpoint implements Wire, AutoCloseable {
@@ -34,9 +35,13 @@ public final class SipEndpoint implements Wire, AutoCloseable {
 
     /** Takes the ports. Nothing is read before {@link #listen}. */
     public static SipEndpoint bind(Listening listening, InstantSource clock) throws IOException {
+        return bind(listening, clock, null);
+    }
+
+    public static SipEndpoint bind(Listening listening, InstantSource clock, @Nullable Tap tap) throws IOException {
         var loop = new NettyLoop(clock);
         try {
-            return new SipEndpoint(loop, Sockets.bind(listening, loop), listening);
+            return new SipEndpoint(loop, Sockets.bind(listening, loop, tap), listening);
         } catch (IOException | RuntimeException e) {
             loop.close();
             throw e;

@@ -1,35 +1,25 @@
 package dev.muster.ingress.sip;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.muster.events.Text;
 import dev.muster.events.Transport;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
-import io.netty.buffer.ByteBufUtil;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.FixedRecvByteBufAllocator;
-import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.WriteBufferWaterMark;
-import io.netty.channel.socket.ChannelInputShutdownEvent;
-import io.netty.channel.socket.DatagramPacket;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioChannelOption;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
-import io.netty.handler.timeout.ReadTimeoutException;
 import io.netty.handler.timeout.ReadTimeoutHandler;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -39,12 +29,10 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import jdk.net.ExtendedSocketOptions;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.slf4j.event.Level;
 
 /** One UDP socket, the TCP listeners, and the connections in both directions. */
 final class Sockets {
@@ -56,7 +44,6 @@ final class Sockets {
     private static final WriteBufferWaterMark WRITE_LIMIT =
             new WriteBufferWaterMark(2 * BUFFER_BYTES, 4 * BUFFER_BYTES);
     private static final int FREE_PORT_ATTEMPTS = 20;
-    private static final byte[] PONG = "\r\n".getBytes(US_ASCII);
 
     /** Only for connections that we opened: one that a radio opened may be the only way to reach it. */
     private static final Duration IDLE_TIME = Duration.ofMinutes(5);
@@ -66,10 +53,7 @@ final class Sockets {
 
     private static final Duration HALF_CLOSED_TIME = Duration.ofSeconds(2);
 
-    interface Receiver {
-        void receive(RawMessage message, Link link) throws MalformedMessageException;
-    }
-
+    private final @Nullable Tap tap;
     private final NettyLoop loop;
     private final Map<InetSocketAddress, ChannelFuture> connections = new HashMap<>();
     private final List<Channel> bound = new ArrayList<>();
@@ -77,11 +61,13 @@ final class Sockets {
     private Predicate<InetAddress> believed = address -> false;
     private Receiver receiver = (message, link) -> {};
 
-    private Sockets(Listening listening, NettyLoop loop) throws IOException {
+    private Sockets(Listening listening, NettyLoop loop, @Nullable Tap tap) throws IOException {
         this.loop = loop;
+        this.tap = tap;
         InetSocketAddress address = listening.address();
         try {
             udp = bound(datagramBootstrap().bind(address));
+            tapped(udp);
             listen(
                     Transport.TCP,
                     requireNonNullElse(listening.tcpPort(), address().getPort()));
@@ -95,10 +81,10 @@ final class Sockets {
     }
 
     /** Binds, but reads nothing until {@link #start}. With port 0 it finds one that is free for both transports. */
-    static Sockets bind(Listening listening, NettyLoop loop) throws IOException {
+    static Sockets bind(Listening listening, NettyLoop loop, @Nullable Tap tap) throws IOException {
         for (int attempt = 1; ; attempt++) {
             try {
-                return new Sockets(listening, loop);
+                return new Sockets(listening, loop, tap);
             } catch (IOException e) {
                 if (listening.address().getPort() != 0 || attempt == FREE_PORT_ATTEMPTS) {
                     throw e;
@@ -184,7 +170,7 @@ final class Sockets {
                 .option(
                         ChannelOption.RCVBUF_ALLOCATOR,
                         new FixedRecvByteBufAllocator(MAX_DATAGRAM_BYTES).maxMessagesPerRead(32))
-                .handler(new Datagrams());
+                .handler(new DatagramReader(this::receive));
     }
 
     private Channel bound(ChannelFuture binding) throws IOException {
@@ -195,41 +181,21 @@ final class Sockets {
         return binding.channel();
     }
 
-    private static Link linkOf(ChannelHandlerContext connection) {
-        return new Link(
-                connection.channel(), (InetSocketAddress) connection.channel().remoteAddress());
+    private void receive(RawMessage message, Link link) throws MalformedMessageException {
+        receiver.receive(message, link);
     }
 
-    private static void reject(RawMessage message, MalformedMessageException cause, Link link) {
-        message.rejection(cause).ifPresent(response -> {
-            LOG.info("a request from {}: {} {}", link.hop(), cause.status(), Text.printable(cause.reason(), 300));
-            link.write(response);
-        });
+    private void tapped(Channel channel) {
+        if (tap != null) {
+            channel.pipeline().addFirst(new Tapping(tap));
+        }
     }
 
-    private final class Datagrams extends SimpleChannelInboundHandler<DatagramPacket> {
-        @Override
-        protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
-            byte[] bytes = ByteBufUtil.getBytes(packet.content());
-            int start = IntStream.range(0, bytes.length)
-                    .filter(i -> bytes[i] > ' ')
-                    .findFirst()
-                    .orElse(bytes.length);
-            int headLength = RawMessage.endOfHead(ByteBuffer.wrap(bytes, start, bytes.length - start), 0);
-            int end = headLength < 0 ? bytes.length : start + headLength;
-            RawMessage head = RawMessage.ofHead(new String(bytes, start, end - start, UTF_8));
-            Link link = datagramsTo(packet.sender());
-            try {
-                receiver.receive(head.withBodyFrom(bytes, end), link);
-            } catch (MalformedMessageException e) {
-                reject(head, e, link);
-            }
-        }
-
-        @Override
-        public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-            LOG.error("a datagram could not be handled", cause);
-        }
+    /** A peer that has finished sending may still be waiting for its response, but can answer nothing more. */
+    private void halfClosed(Link link) {
+        connections.computeIfPresent(
+                link.peer(), (peer, known) -> known.channel().equals(link.channel()) ? null : known);
+        loop.schedule(HALF_CLOSED_TIME, link::close);
     }
 
     private final class Connections extends ChannelInitializer<SocketChannel> {
@@ -258,44 +224,8 @@ final class Sockets {
                     .addLast(
                             new StreamFramer(
                                     large ? StreamFramer.MAX_BELIEVED_MESSAGE_BYTES : StreamFramer.MAX_MESSAGE_BYTES),
-                            new Frames());
-        }
-    }
-
-    private final class Frames extends SimpleChannelInboundHandler<StreamFramer.Frame> {
-        @Override
-        protected void channelRead0(ChannelHandlerContext context, StreamFramer.Frame frame) {
-            Link link = linkOf(context);
-            if (frame instanceof StreamFramer.Whole whole) {
-                try {
-                    receiver.receive(whole.message(), link);
-                } catch (MalformedMessageException e) {
-                    reject(whole.message(), e, link);
-                }
-            } else if (frame instanceof StreamFramer.Broken broken) {
-                reject(broken.message(), broken.cause(), link);
-                link.close();
-            } else {
-                link.write(PONG);
-            }
-        }
-
-        /** A peer that has finished sending may still be waiting for its response, but can answer nothing more. */
-        @Override
-        public void userEventTriggered(ChannelHandlerContext context, Object event) {
-            if (event instanceof ChannelInputShutdownEvent) {
-                Link link = linkOf(context);
-                connections.computeIfPresent(
-                        link.peer(), (peer, known) -> known.channel().equals(link.channel()) ? null : known);
-                loop.schedule(HALF_CLOSED_TIME, link::close);
-            }
-        }
-
-        @Override
-        public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-            boolean ordinary = cause instanceof IOException || cause instanceof ReadTimeoutException;
-            LOG.atLevel(ordinary ? Level.DEBUG : Level.ERROR).setCause(cause).log("closing a connection");
-            linkOf(context).close();
+                            new FrameReader(Sockets.this::receive, Sockets.this::halfClosed));
+            tapped(channel);
         }
     }
 }

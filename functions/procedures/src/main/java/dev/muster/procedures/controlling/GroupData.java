@@ -1,17 +1,19 @@
 package dev.muster.procedures.controlling;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.muster.bodies.Presence;
+import dev.muster.bodies.SimpleFilter;
+import dev.muster.events.Body;
+import dev.muster.events.Text;
 import dev.muster.procedures.directory.GroupDocument;
 import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.subscription.Interest;
+import dev.muster.procedures.subscription.Notice;
 import dev.muster.store.Key;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -43,10 +45,21 @@ record GroupData(List<Presence.Tuple> members, @Nullable GroupId regroupAlias) {
         return members.stream().mapToLong(GroupData::bytes).sum() > MAX_BYTES;
     }
 
+    Body presence(Notice notice) {
+        Interest interest = notice.interest();
+        return notice.presence(
+                interest.includes(SimpleFilter.Item.AFFILIATION) ? members : List.of(),
+                new Presence.GroupState(
+                        null,
+                        false,
+                        regroupAlias != null && interest.includes(SimpleFilter.Item.GROUP_REGROUP_ALIAS)
+                                ? regroupAlias.toString()
+                                : null));
+    }
+
     /** Differs whenever a subscriber would see a difference. */
     String digest() {
-        return UUID.nameUUIDFromBytes((members + " " + regroupAlias).getBytes(UTF_8))
-                .toString();
+        return Text.digest(members + " " + regroupAlias);
     }
 
     private static long bytes(Presence.Tuple tuple) {

@@ -7,6 +7,7 @@ import dev.muster.events.Incoming;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.permission.Reliances;
 import dev.muster.procedures.sip.Interval;
 import dev.muster.procedures.sip.Refusal;
 import dev.muster.procedures.sip.Verdict;
@@ -19,8 +20,10 @@ import java.util.Optional;
 public final class GroupDataSubscribe {
     private final Directory directory;
     private final GroupWatches watches;
+    private final Reliances reliances;
 
-    public GroupDataSubscribe(Directory directory, GroupWatches watches) {
+    public GroupDataSubscribe(Directory directory, GroupWatches watches, Reliances reliances) {
+        this.reliances = reliances;
         this.directory = directory;
         this.watches = watches;
     }
@@ -37,6 +40,9 @@ public final class GroupDataSubscribe {
         if (watches.list(key).isTooLarge()) {
             throw Refusal.forbidden(
                     "the dynamic data of " + group + " is beyond the limit of " + GroupData.MAX_BYTES + " bytes");
+        }
+        if (!interval.isZero()) {
+            reliances.note(subscriber, key);
         }
         Interest interest = Interest.of(subscriber, group.uri()).filteredBy(parts.filter());
         return watches.decide(key, caller, (watch, now) -> Subscribing.start(watch, incoming, interest, interval, now));

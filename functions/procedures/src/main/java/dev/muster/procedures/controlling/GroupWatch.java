@@ -3,16 +3,13 @@ package dev.muster.procedures.controlling;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonIgnore;
-import dev.muster.bodies.Presence;
-import dev.muster.bodies.SimpleFilter;
+import dev.muster.events.Body;
 import dev.muster.events.Deadlines;
-import dev.muster.procedures.identity.GroupId;
-import dev.muster.procedures.subscription.Interest;
+import dev.muster.procedures.subscription.Notice;
 import dev.muster.procedures.subscription.Notifier;
 import dev.muster.procedures.subscription.Presentity;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -92,17 +89,8 @@ public record GroupWatch(
         return MAX_SUBSCRIPTIONS;
     }
 
-    @Override
-    public List<Presence.Tuple> tuples(Interest interest) {
-        return interest.includes(SimpleFilter.Item.AFFILIATION)
-                ? requireNonNull(data).members()
-                : List.of();
-    }
-
-    @Override
-    public @Nullable String groupRegroupAlias(Interest interest) {
-        GroupId alias = requireNonNull(data).regroupAlias();
-        return alias != null && interest.includes(SimpleFilter.Item.GROUP_REGROUP_ALIAS) ? alias.toString() : null;
+    Body presence(Notice notice) {
+        return requireNonNull(data).presence(notice);
     }
 
     @Override

@@ -11,6 +11,7 @@ import dev.muster.procedures.sip.Verdict;
 import dev.muster.procedures.storage.RecordName;
 import dev.muster.procedures.storage.Records;
 import dev.muster.procedures.subscription.Decision;
+import dev.muster.procedures.subscription.Notifier;
 import dev.muster.procedures.subscription.Presentities;
 import dev.muster.store.Key;
 import dev.muster.store.StoreException;
@@ -42,7 +43,8 @@ public final class GroupWatches {
                 GroupWatch.class,
                 GroupWatch.BLANK,
                 FunctionName.GROUP_SUBSCRIBE,
-                interest -> directory.mayFollow(interest.subscriber(), new GroupId(interest.entity())));
+                interest -> directory.mayFollow(interest.subscriber(), new GroupId(interest.entity())),
+                GroupWatch::presence);
     }
 
     public static boolean owns(Key key) {
@@ -50,13 +52,17 @@ public final class GroupWatches {
                 && key.sort().equals(SORT);
     }
 
-    static Key key(GroupId group) {
+    public static Key key(GroupId group) {
         return new Key(MemberEntries.partition(group), SORT);
     }
 
     public List<Delivery> settle(Key key, Caller caller, List<Report> reports) {
         watches.settle(key, caller, reports, watch -> watch);
         return announce(key, caller);
+    }
+
+    public Notifier notifier(Key key) {
+        return watches.read(key).notifier();
     }
 
     /** To be called after a member entry is written. It costs the same whatever the size of the group. */
@@ -69,7 +75,7 @@ public final class GroupWatches {
         Verdict verdict = watches.decide(key, caller, (watch, now) -> decide.apply(watch.subscribed(), now))
                 .result();
         try {
-            return new Verdict(verdict.outcome().withMore(List.of(), announce(key, caller)), verdict.summary());
+            return verdict.withMore(announce(key, caller));
         } catch (StoreException e) {
             LOG.warn("{} will be notified later: {}", RecordName.of(key), e.getMessage());
             return verdict;

@@ -33,7 +33,12 @@ public final class MemberEntries {
     public MemberEntries(Records records, GroupWatches watches) {
         // A subscription relies on a membership, whose revocation comes here by itself.
         entries = new Presentities<>(
-                records, MemberEntry.class, MemberEntry.BLANK, FunctionName.GROUP_SUBSCRIBE, interest -> true);
+                records,
+                MemberEntry.class,
+                MemberEntry.BLANK,
+                FunctionName.GROUP_SUBSCRIBE,
+                interest -> true,
+                MemberEntry::presence);
         this.watches = watches;
     }
 
@@ -82,7 +87,8 @@ public final class MemberEntries {
 
     public List<Delivery> settle(Key key, Caller caller, List<Report> reports) {
         Instant announced = announce(key, entries.read(key));
-        return entries.settle(key, caller, reports, entry -> entry.announced(announced));
+        return entries.settle(key, caller, reports, entry -> entry.announced(announced))
+                .deliveries();
     }
 
     MemberEntry read(Key key) {

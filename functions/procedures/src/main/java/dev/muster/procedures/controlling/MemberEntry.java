@@ -1,12 +1,13 @@
 package dev.muster.procedures.controlling;
 
 import dev.muster.bodies.Presence;
+import dev.muster.events.Body;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Expiry;
 import dev.muster.procedures.sip.Publication;
 import dev.muster.procedures.storage.Records;
-import dev.muster.procedures.subscription.Interest;
+import dev.muster.procedures.subscription.Notice;
 import dev.muster.procedures.subscription.Notifier;
 import dev.muster.procedures.subscription.Presentity;
 import java.time.Instant;
@@ -76,9 +77,8 @@ public record MemberEntry(
     }
 
     /** 109.2.2.3.5 steps 1 to 3a. The subscriber is the handled user, by condition 5 of 109.2.2.3.4. */
-    @Override
-    public List<Presence.Tuple> tuples(Interest interest) {
-        return tuple(interest.subscriber()).stream().toList();
+    Body presence(Notice notice) {
+        return notice.presence(tuple(notice.interest().subscriber()).stream().toList(), Presence.GroupState.NONE);
     }
 
     Optional<Presence.Tuple> tuple(UserId user) {

@@ -9,8 +9,11 @@ import dev.muster.procedures.storage.Records;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Look-ups in the stored directory. */
@@ -64,12 +67,41 @@ public final class Directory {
                 .isPresent();
     }
 
-    /** A user needs no permission for itself. For anyone else it is read from the profile of whoever asks. */
+    /** The user's profile, if the user is one of ours. */
+    public Optional<UserProfile> served(UserId id) {
+        return system().ownerOf(id.uri()).isPresent() || id.uri().canonical().length() > MAX_IDENTITY_LENGTH
+                ? Optional.empty()
+                : user(id);
+    }
+
+    public UserProfile requireServed(UserId id) {
+        return served(id).orElseThrow(() -> Refusal.notFound("there is no user " + id));
+    }
+
+    /** A user needs no permission for itself, and that case costs no read. */
     public boolean permits(UserId asking, Function<UserProfile, Permission> permission, Uri target) {
-        return asking.uri().equals(target)
-                || user(asking)
-                        .filter(profile -> permission.apply(profile).covers(target))
-                        .isPresent();
+        return asking.uri().equals(target) || permitted(asking, permission).test(target);
+    }
+
+    /** Tests any number of targets for one read, of the profile of whoever asks. */
+    public Predicate<Uri> permitted(UserId asking, Function<UserProfile, Permission> permission) {
+        Permission granted = user(asking).map(permission).orElse(new Permission(List.of()));
+        return target -> asking.uri().equals(target) || granted.covers(target);
+    }
+
+    /** One target that is not permitted refuses the whole request. */
+    public void requirePermission(
+            UserId asking, Function<UserProfile, Permission> permission, String verb, Stream<Uri> targets) {
+        List<Uri> others =
+                targets.filter(target -> !target.equals(asking.uri())).toList();
+        if (!others.isEmpty()) {
+            others.stream()
+                    .filter(permitted(asking, permission).negate())
+                    .findFirst()
+                    .ifPresent(target -> {
+                        throw Refusal.forbidden(asking + " may not " + verb + " the affiliations of " + target);
+                    });
+        }
     }
 
     /** Whether the user may follow the dynamic data of a group of ours. */

@@ -1,6 +1,7 @@
 package dev.muster.procedures.directory;
 
 import dev.muster.events.Json;
+import dev.muster.procedures.permission.Reliances;
 import dev.muster.procedures.storage.Parallel;
 import dev.muster.procedures.storage.Records;
 import dev.muster.store.Key;
@@ -15,16 +16,17 @@ import java.util.function.BiFunction;
 
 /** Makes the stored directory equal to a roster. It writes only what differs, so it is safe to repeat or resume. */
 public final class Provisioner {
-    private static final int PIECE = 1_000;
 
     private final Records records;
     private final Parallel parallel;
     private final InstantSource clock;
+    private final Reliances reliances;
 
     public Provisioner(Store store, InstantSource clock, Executor executor) {
         this.records = new Records(store, clock);
         this.parallel = new Parallel(executor);
         this.clock = clock;
+        this.reliances = new Reliances(records, clock, parallel);
     }
 
     /** Returns the number of items that it wrote or removed. */
@@ -57,11 +59,14 @@ public final class Provisioner {
     }
 
     private void updateAll(List<Key> keys, BiFunction<Key, Optional<DirectoryEntry>, Optional<DirectoryEntry>> change) {
-        for (List<Key> piece : Parallel.pieces(keys, PIECE)) {
-            parallel.map(piece, key -> {
-                records.update(key, DirectoryEntry.class, stored -> change.apply(key, stored));
-                return key;
-            });
-        }
+        parallel.forEach(
+                keys,
+                key -> records.update(key, DirectoryEntry.class, stored -> {
+                    Optional<DirectoryEntry> next = change.apply(key, stored);
+                    if (stored.orElse(null) instanceof UserProfile profile && profile.allowsMoreThan(next)) {
+                        reliances.withdraw(profile.id());
+                    }
+                    return next;
+                }));
     }
 }

@@ -4,6 +4,7 @@ import dev.muster.events.Uri;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * What a user may do. The profile of a partner's user only grants permissions.
@@ -22,4 +23,11 @@ public record UserProfile(
         Permission mayWatch,
         Permission mayRecommend,
         Permission mayAffiliate)
-        implements DirectoryEntry {}
+        implements DirectoryEntry {
+    /** Whether a subscription that this profile allows may be one that the next does not. */
+    boolean allowsMoreThan(Optional<DirectoryEntry> next) {
+        return !(next.orElse(null) instanceof UserProfile profile)
+                || (groupData && !profile.groupData)
+                || !mayWatch.targets().stream().allMatch(profile.mayWatch::covers);
+    }
+}

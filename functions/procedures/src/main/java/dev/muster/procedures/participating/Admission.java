@@ -3,17 +3,20 @@ package dev.muster.procedures.participating;
 import dev.muster.bodies.Presence;
 import dev.muster.procedures.controlling.Eligibility;
 import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.UserProfile;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Refusal;
 import dev.muster.procedures.sip.Requests;
 import dev.muster.procedures.storage.Parallel;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
- * What the controlling role says to the groups of a PUBLISH. It is asked before N2 is applied, so that a group which
+ * What the controlling role says to the groups of a request. It is asked before N2 is applied, so that a group which
  * would be refused cannot crowd out one which would not.
  *
  * @param refusals for the log
@@ -31,6 +34,10 @@ record Admission(List<GroupId> admitted, List<String> refusals) {
         if (listed.size() > MAX_GROUPS) {
             throw Refusal.badRequest("a PUBLISH may list at most " + MAX_GROUPS + " groups");
         }
+        return of(user, listed, directory, parallel);
+    }
+
+    static Admission of(UserId user, List<GroupId> listed, Directory directory, Parallel parallel) {
         List<Optional<String>> objections = parallel.map(listed, group -> objection(user, group, directory));
         return new Admission(
                 IntStream.range(0, listed.size())
@@ -38,6 +45,16 @@ record Admission(List<GroupId> admitted, List<String> refusals) {
                         .mapToObj(listed::get)
                         .toList(),
                 objections.stream().flatMap(Optional::stream).toList());
+    }
+
+    /** Every group that was asked for and is not held, with the reason. */
+    List<String> refusals(Collection<GroupId> held, UserProfile served) {
+        return Stream.concat(
+                        refusals.stream(),
+                        admitted.stream()
+                                .filter(group -> !held.contains(group))
+                                .map(group -> group + " (beyond max-affiliations of " + served.maxAffiliations() + ")"))
+                .toList();
     }
 
     private static Optional<String> objection(UserId user, GroupId group, Directory directory) {

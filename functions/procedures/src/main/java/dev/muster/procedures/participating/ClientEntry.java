@@ -1,6 +1,8 @@
 package dev.muster.procedures.participating;
 
+import dev.muster.bodies.AffiliationDocument;
 import dev.muster.bodies.Presence;
+import dev.muster.events.Uri;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.sip.Expiry;
@@ -31,6 +33,19 @@ record ClientEntry(
 
     int likeness(@Nullable Origin other) {
         return origin == null ? 0 : origin.likeness(other);
+    }
+
+    /** The draft names a client by its public user identity, and the release by its client ID. */
+    boolean isCalled(String name) {
+        return id.value().equals(name) || (origin != null && origin.identity().equals(Uri.of(name)));
+    }
+
+    /** A client that only a dispatcher has published for has no known identity, so its ID stands in. */
+    Stream<AffiliationDocument.Row> toRows() {
+        String identity = origin == null ? id.value() : origin.identity().canonical();
+        return groups.stream()
+                .map(entry -> new AffiliationDocument.Row(
+                        entry.group().uri().canonical(), entry.status().text(), identity, id.value()));
     }
 
     ClientEntry keeping(Predicate<GroupEntry> which) {

@@ -25,7 +25,6 @@ import dev.muster.procedures.subscription.Decision;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /** 9.2.2.2.3: a client, or a dispatcher on its behalf, publishes the complete set of groups that it wants. */
 public final class ClientPublish {
@@ -54,7 +53,7 @@ public final class ClientPublish {
         UserRequest request = UserRequest.identified(psi, incoming, parts, directory); // Steps 1 to 3
         if (request.isForPartner(directory)) { // 9.2.2.2.9
             request.requirePermission(UserProfile::mayAffiliate, "change", directory);
-            return Forwarding.publish(
+            return Forwarding.statelessly(
                     new Subject(request.originator().id(), request.target(), false), incoming, directory.system());
         }
         UserProfile profile = request.served(directory);
@@ -98,19 +97,14 @@ public final class ClientPublish {
                 : wish.admission()
                         .map(Admission::admitted)
                         .orElse(old.activeGroups().toList());
-        List<GroupEntry> groups = CandidateList.of(old.groups(), wanted, expiry, now) // Steps 14 and 15
-                .withinN2(
-                        wish.served().maxAffiliations(),
-                        entry.activeGroups(client -> true),
-                        entry.activeGroups(client -> !client.id().equals(id)))
-                .confirmed(group -> directory.system().ownerOf(group.uri()).isEmpty());
+        List<GroupEntry> groups =
+                CandidateList.granted(entry, old, wanted, wish.served(), directory.system(), now); // Steps 14 and 15
         Origin origin = wish.request().isOwn() ? wish.request().originator().origin() : old.origin();
         var client = new ClientEntry(id, groups, publication, expiry, origin);
 
         UserEntry next = entry.with(client, now); // Steps 16 and 17
         String pId = wish.presence().map(Presence::pId).orElse(null); // Steps 18 and 19
-        return new Decision<>(
-                next.with(next.notifier().published(incoming.id(), pId, id)), ok, summary(wish, wanted, client));
+        return new Decision<>(next.with(next.notifier().published(incoming.id(), pId, id)), ok, summary(wish, client));
     }
 
     /** A client that leaves its last group may send no PIDF, and so no client ID. */
@@ -129,15 +123,12 @@ public final class ClientPublish {
                         Refusal.badRequest("no <tuple>, SIP-If-Match or <mcptt-client-id> says which client is meant"));
     }
 
-    private static String summary(Wish wish, List<GroupId> wanted, ClientEntry client) {
+    private static String summary(Wish wish, ClientEntry client) {
         UserProfile served = wish.served();
         List<GroupId> groups = client.activeGroups().toList();
-        List<String> refusals = Stream.concat(
-                        wish.admission().stream().flatMap(admission -> admission.refusals().stream()),
-                        wanted.stream()
-                                .filter(group -> !groups.contains(group))
-                                .map(group -> group + " (beyond max-affiliations of " + served.maxAffiliations() + ")"))
-                .toList();
+        List<String> refusals = wish.admission()
+                .map(admission -> admission.refusals(groups, served))
+                .orElse(List.of());
         return served.id() + " at client " + client.id() + " is in "
                 + client.groups().stream()
                         .filter(GroupEntry::isActive)

@@ -10,6 +10,7 @@ import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.UserProfile;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.permission.Reliances;
 import dev.muster.procedures.relay.Relays;
 import dev.muster.procedures.relay.Subject;
 import dev.muster.procedures.sip.Interval;
@@ -22,15 +23,15 @@ import java.util.Optional;
 
 /** A SUBSCRIBE at the participating or the terminating PSI: about a user or a group, ours or a partner's. */
 public final class ClientSubscribe {
-    /** RFC 3856 6.4. */
-    private static final Interval DEFAULT_INTERVAL = new Interval(3_600);
-
     private final Directory directory;
     private final UserEntries users;
     private final GroupDataSubscribe groupData;
     private final Relays relays;
+    private final Reliances reliances;
 
-    public ClientSubscribe(Directory directory, UserEntries users, GroupDataSubscribe groupData, Relays relays) {
+    public ClientSubscribe(
+            Directory directory, UserEntries users, GroupDataSubscribe groupData, Relays relays, Reliances reliances) {
+        this.reliances = reliances;
         this.directory = directory;
         this.users = users;
         this.groupData = groupData;
@@ -61,7 +62,7 @@ public final class ClientSubscribe {
             throw Refusal.noSuchSubscription();
         }
         Optional<SimpleFilter> filter = Parts.of(incoming.request().body()).filter();
-        Interval interval = interval(incoming);
+        Interval interval = Subscribing.interval(incoming);
         return users.decide(
                 record,
                 caller,
@@ -77,12 +78,11 @@ public final class ClientSubscribe {
         Interest interest = Interest.of(originator.id(), request.target())
                 .from(request.client().orElse(null), originator.origin())
                 .filteredBy(parts.filter());
-        Interval interval = interval(incoming);
+        Interval interval = Subscribing.interval(incoming);
+        if (!request.isOwn() && !interval.isZero()) {
+            reliances.note(originator.id(), request.key());
+        }
         return users.decide(
                 request.key(), caller, (entry, now) -> Subscribing.start(entry, incoming, interest, interval, now));
-    }
-
-    private static Interval interval(Incoming incoming) {
-        return Interval.of(incoming.request()).orElse(DEFAULT_INTERVAL);
     }
 }

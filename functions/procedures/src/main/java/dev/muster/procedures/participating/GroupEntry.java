@@ -11,7 +11,11 @@ record GroupEntry(GroupId group, Status status, Expiry expiry) {
     enum Status {
         AFFILIATING,
         AFFILIATED,
-        DEAFFILIATING
+        DEAFFILIATING;
+
+        String text() {
+            return name().toLowerCase(Locale.ROOT);
+        }
     }
 
     boolean isActive() {
@@ -23,7 +27,7 @@ record GroupEntry(GroupId group, Status status, Expiry expiry) {
     }
 
     Presence.Affiliation toPidf() {
-        return new Presence.Affiliation(group.toString(), null, status.name().toLowerCase(Locale.ROOT), expiry.at());
+        return new Presence.Affiliation(group.toString(), null, status.text(), expiry.at());
     }
 
     boolean isConfirmed() {

@@ -1,7 +1,9 @@
 package dev.muster.procedures.participating;
 
 import dev.muster.bodies.McpttInfo;
+import dev.muster.bodies.Parts;
 import dev.muster.events.Incoming;
+import dev.muster.events.Psi;
 import dev.muster.events.Uri;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.identity.UserId;
@@ -16,7 +18,19 @@ import org.jspecify.annotations.Nullable;
  *
  * @param origin known only for a client of ours
  */
-record Originator(UserId id, @Nullable Origin origin) {
+public record Originator(UserId id, @Nullable Origin origin) {
+    public static Originator of(Psi psi, Incoming incoming, Parts parts, Directory directory) {
+        Requests.requireMcpttService(incoming.request());
+        return psi == Psi.PARTICIPATING
+                ? ofClient(incoming, directory)
+                : ofPartner(incoming, Requests.mcpttInfo(parts), directory);
+    }
+
+    /** Whether a request about this ID goes on to a partner. Only our own clients' do: we are no transit between two others. */
+    public boolean isSentOnFor(Uri target, Directory directory) {
+        return origin != null && directory.system().ownerOf(target).isPresent();
+    }
+
     /** At the terminating PSI a partner names its user. */
     static Originator ofPartner(Incoming incoming, McpttInfo info, Directory directory) {
         UserId user = Requests.callingUser(info);

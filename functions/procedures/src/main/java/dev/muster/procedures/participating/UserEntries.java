@@ -1,41 +1,80 @@
 package dev.muster.procedures.participating;
 
+import dev.muster.bodies.AffiliationDocument;
+import dev.muster.bodies.XcapSelector;
 import dev.muster.events.Caller;
 import dev.muster.events.Delivery;
 import dev.muster.events.FunctionName;
 import dev.muster.events.Report;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.directory.UserProfile;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Destination;
 import dev.muster.procedures.sip.Verdict;
 import dev.muster.procedures.storage.Parallel;
 import dev.muster.procedures.storage.Records;
 import dev.muster.procedures.subscription.Decision;
+import dev.muster.procedures.subscription.ListId;
+import dev.muster.procedures.subscription.Notifier;
 import dev.muster.procedures.subscription.Presentities;
+import dev.muster.procedures.watch.Watcher;
+import dev.muster.procedures.watch.Watches;
 import dev.muster.store.Key;
 import dev.muster.store.StoreException;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The stored user entries, one item each, and the updates that they owe to the controlling role. */
+/** The stored user entries, one item each, and the updates that they owe to the controlling role and to watches. */
 public final class UserEntries {
     private static final Logger LOG = LoggerFactory.getLogger(UserEntries.class);
     public static final String PARTITION_PREFIX = "user:";
     private static final String SORT = "entry";
 
+    private final Records records;
     private final Presentities<UserEntry> entries;
     private final MemberEntries members;
+    private final Watches watches;
+    private final InstantSource clock;
     private final Parallel parallel;
 
-    public UserEntries(Records records, Directory directory, MemberEntries members, Parallel parallel) {
+    public UserEntries(
+            Records records,
+            Directory directory,
+            MemberEntries members,
+            Watches watches,
+            InstantSource clock,
+            Parallel parallel) {
+        this.records = records;
         this.entries = new Presentities<>(
-                records, UserEntry.class, UserEntry.BLANK, FunctionName.CLIENT_SUBSCRIBE, new UserRules(directory));
+                records,
+                UserEntry.class,
+                UserEntry.BLANK,
+                FunctionName.CLIENT_SUBSCRIBE,
+                new UserRules(directory),
+                UserEntry::presence);
         this.members = members;
+        this.watches = watches;
+        this.clock = clock;
         this.parallel = parallel;
+    }
+
+    /** Reads affiliation documents. */
+    public static Function<UserId, AffiliationDocument> documents(Records records, InstantSource clock) {
+        return user -> records.read(key(user), UserEntry.class)
+                .orElse(UserEntry.BLANK)
+                .withoutExpired(clock.instant())
+                .document();
     }
 
     public static boolean owns(Key key) {
@@ -54,30 +93,84 @@ public final class UserEntries {
         return entries.read(key);
     }
 
+    public Notifier notifier(Key key) {
+        return read(key).notifier();
+    }
+
+    /** Where a request to each of the user's clients goes: through the core, or else the way of its own subscription. */
+    public List<Destination> destinations(UserProfile user, SystemProfile system) {
+        return Whereabouts.of(read(key(user.id())), user, system, clock.instant());
+    }
+
+    /** From now on, a change to what a selector selects is announced to the subscriber's watch. */
+    public void watch(UserId user, UserId subscriber, ListId list, List<XcapSelector> selectors) {
+        records.update(key(user), UserEntry.class, stored -> {
+            UserEntry entry = stored.orElse(UserEntry.BLANK);
+            List<Watcher> added = selectors.stream()
+                    .map(selector -> Watcher.of(subscriber, list, selector, entry.document()))
+                    .toList();
+            return Optional.of(entry.withWatchers(watchers -> watchers.adding(added, user)));
+        });
+    }
+
+    public void unwatch(UserId user, ListId list) {
+        records.update(
+                key(user),
+                UserEntry.class,
+                stored -> stored.map(entry -> entry.withWatchers(watchers -> watchers.without(list))));
+    }
+
     /** Takes a user who is no longer a member out of the group, at every client. */
     public List<Delivery> revoke(GroupId group, UserId user, Caller caller) {
-        return entries.change(key(user), caller, (entry, now) -> entry.without(group, now))
-                .deliveries();
+        Key key = key(user);
+        return withAnnouncements(key, entries.change(key, caller, (entry, now) -> entry.without(group, now)), caller);
     }
 
     /** Does what the entry owes, and strikes that off in the same write as the reports. */
     public List<Delivery> settle(Key key, Caller caller, List<Report> reports) {
-        List<UserEntry.Owed> done = mirror(key, entries.read(key), caller, Parallel.NONE);
-        return entries.settle(key, caller, reports, entry -> entry.settled(done));
+        List<UserEntry.Owed> done = mirror(key, entries.read(key), caller);
+        return withAnnouncements(key, entries.settle(key, caller, reports, entry -> entry.settled(done)), caller);
     }
 
     /** The member entries follow at once, but striking them off is left to the next write, which comes anyway. */
     Verdict decide(Key key, Caller caller, BiFunction<UserEntry, Instant, Decision<UserEntry>> decide) {
         Presentities.Updated<UserEntry, Verdict> updated = entries.decide(key, caller, decide);
-        mirror(key, updated.record(), caller, parallel);
-        return updated.result();
+        mirror(key, updated.record(), caller);
+        return updated.result().withMore(announce(key, updated.record(), caller));
+    }
+
+    private List<Delivery> withAnnouncements(
+            Key key, Presentities.Updated<UserEntry, UserEntry> updated, Caller caller) {
+        return Stream.concat(updated.deliveries().stream(), announce(key, updated.record(), caller).stream())
+                .toList();
+    }
+
+    /** Tells the watches that are owed a change. A failure loses nothing: they stay owed, and will fall due. */
+    private List<Delivery> announce(Key key, UserEntry stored, Caller caller) {
+        var done = new CopyOnWriteArrayList<Watches.Announced>();
+        try {
+            parallel.forEach(
+                    stored.watchers().stream().filter(Watcher::isOwed).toList(),
+                    watcher -> done.add(watches.announce(watcher, caller)));
+            if (!done.isEmpty()) {
+                records.update(
+                        key,
+                        UserEntry.class,
+                        current -> current.map(entry -> entry.withWatchers(watchers -> watchers.after(done))));
+            }
+        } catch (StoreException e) {
+            LOG.warn("the watchers of {} will be told later: {}", user(key), e.getMessage());
+        }
+        return done.stream()
+                .flatMap(announced -> announced.deliveries().stream())
+                .toList();
     }
 
     /** Returns what is done. A failure loses nothing: the updates are stored as owed, and will fall due. */
-    private List<UserEntry.Owed> mirror(Key key, UserEntry stored, Caller caller, Parallel calls) {
+    private List<UserEntry.Owed> mirror(Key key, UserEntry stored, Caller caller) {
         UserId user = user(key);
         try {
-            return calls.map(stored.owed(), debt -> {
+            return parallel.map(stored.owed(), debt -> {
                 members.mirror(debt.group(), user, stored.affiliationTo(debt.group()), debt.changedAt(), caller);
                 return debt;
             });

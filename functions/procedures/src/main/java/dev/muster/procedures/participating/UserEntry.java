@@ -2,7 +2,9 @@ package dev.muster.procedures.participating;
 
 import static java.util.stream.Collectors.toSet;
 
+import dev.muster.bodies.AffiliationDocument;
 import dev.muster.bodies.Presence;
+import dev.muster.events.Body;
 import dev.muster.procedures.controlling.MemberEntry;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
@@ -12,8 +14,10 @@ import dev.muster.procedures.sip.Origin;
 import dev.muster.procedures.sip.Publication;
 import dev.muster.procedures.storage.Records;
 import dev.muster.procedures.subscription.Interest;
+import dev.muster.procedures.subscription.Notice;
 import dev.muster.procedures.subscription.Notifier;
 import dev.muster.procedures.subscription.Presentity;
+import dev.muster.procedures.watch.Watcher;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -26,6 +30,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,12 +41,19 @@ import org.jspecify.annotations.Nullable;
  * @param changedAt when its affiliations last changed; it rises with every change, whatever the clocks say
  * @param owed the groups whose member entries may not yet reflect this entry
  * @param owners one for each partner's group that the user is in, or is leaving
+ * @param watchers the entries of subscribed lists that are about the user
  */
 public record UserEntry(
-        List<ClientEntry> clients, Instant changedAt, List<Owed> owed, List<OwnerLink> owners, Notifier notifier)
+        List<ClientEntry> clients,
+        Instant changedAt,
+        List<Owed> owed,
+        List<OwnerLink> owners,
+        List<Watcher> watchers,
+        Notifier notifier)
         implements Presentity<UserEntry> {
 
-    static final UserEntry BLANK = new UserEntry(List.of(), Instant.EPOCH, List.of(), List.of(), Notifier.NONE);
+    static final UserEntry BLANK =
+            new UserEntry(List.of(), Instant.EPOCH, List.of(), List.of(), List.of(), Notifier.NONE);
 
     /** A radio that takes a new client ID at each start must not fill the entry. */
     static final int MAX_CLIENTS = 32;
@@ -109,6 +121,31 @@ public record UserEntry(
         return withClients(Stream.concat(others, Stream.of(published)).toList(), now);
     }
 
+    /** Changes a client that has not published, and so keeps its place. */
+    UserEntry replacing(ClientEntry changed, Instant now) {
+        return withClients(
+                clients.stream()
+                        .map(client -> client.id().equals(changed.id()) ? changed : client)
+                        .toList(),
+                now);
+    }
+
+    UserEntry withWatchers(UnaryOperator<Watchers> change) {
+        return new UserEntry(
+                clients,
+                changedAt,
+                owed,
+                owners,
+                change.apply(new Watchers(watchers)).all(),
+                notifier);
+    }
+
+    /** Draft 9.3.1.2. */
+    AffiliationDocument document() {
+        return new AffiliationDocument(
+                clients.stream().flatMap(ClientEntry::toRows).toList());
+    }
+
     UserEntry without(GroupId group, Instant now) {
         return unasked(
                 clients.stream()
@@ -141,7 +178,7 @@ public record UserEntry(
         var all = new ArrayList<>(owners);
         link(known -> known.group().equals(link.group()))
                 .ifPresentOrElse(old -> all.set(all.indexOf(old), link), () -> all.add(link));
-        return new UserEntry(clients, changedAt, owed, all, notifier);
+        return new UserEntry(clients, changedAt, owed, all, watchers, notifier);
     }
 
     UserEntry withoutLinkTo(GroupId group) {
@@ -150,6 +187,7 @@ public record UserEntry(
                 changedAt,
                 owed,
                 owners.stream().filter(link -> !link.group().equals(group)).toList(),
+                watchers,
                 notifier);
     }
 
@@ -159,7 +197,7 @@ public record UserEntry(
                 .map(client -> client.mapping(
                         entry -> entry.group().equals(group) ? told.apply(client.id(), entry) : Optional.of(entry)))
                 .toList();
-        return next.equals(clients) ? this : new UserEntry(next, changedAt, owed, owners, notifier.changed());
+        return next.equals(clients) ? this : new UserEntry(next, changedAt, owed, owners, watchers, notifier.changed());
     }
 
     UserEntry settled(List<Owed> done) {
@@ -168,26 +206,28 @@ public record UserEntry(
                 changedAt,
                 owed.stream().filter(debt -> !done.contains(debt)).toList(),
                 owners,
+                watchers,
                 notifier);
     }
 
     @Override
     public UserEntry with(Notifier next) {
-        return new UserEntry(clients, changedAt, owed, owners, next);
+        return new UserEntry(clients, changedAt, owed, owners, watchers, next);
     }
 
     /** 9.2.2.2.5. Some clients read only the first tuple, so the subscriber's own comes first, or else the latest. */
-    @Override
-    public List<Presence.Tuple> tuples(Interest interest) {
+    Body presence(Notice notice) {
+        Interest interest = notice.interest();
         Comparator<ClientEntry> likeliestLast = Comparator.<ClientEntry, Boolean>comparing(
                         client -> client.id().equals(interest.ownClient()))
                 .thenComparingInt(client -> client.likeness(interest.origin()))
                 .thenComparingInt(clients::indexOf);
-        return clients.stream()
+        List<Presence.Tuple> tuples = clients.stream()
                 .filter(client -> interest.includes(client.id()))
                 .sorted(likeliestLast.reversed())
                 .map(ClientEntry::toPidf)
                 .toList();
+        return notice.presence(tuples, Presence.GroupState.NONE);
     }
 
     @Override
@@ -198,13 +238,14 @@ public record UserEntry(
                         owners.stream()
                                 .flatMap(link ->
                                         link.timers(!entriesFor(link.group()).isEmpty())),
+                        watchers.stream().flatMap(Watcher::timers),
                         notifier.timers())
                 .flatMap(timers -> timers);
     }
 
     @Override
     public boolean mustBeKept() {
-        return !owed.isEmpty();
+        return !owed.isEmpty() || !watchers.isEmpty();
     }
 
     private List<ClientId> clientsIn(GroupId group, Predicate<GroupEntry> which) {
@@ -232,7 +273,7 @@ public record UserEntry(
                         owed.stream().filter(debt -> !changed.contains(debt.group())),
                         changed.stream().map(group -> new Owed(group, at)))
                 .toList();
-        return new UserEntry(List.copyOf(next), at, debts, owners, notifier);
+        return new UserEntry(List.copyOf(next), at, debts, owners, watchers, notifier);
     }
 
     private static Map<GroupId, Set<ClientId>> clientsByGroup(List<ClientEntry> clients) {

@@ -12,11 +12,11 @@ import dev.muster.procedures.directory.UserProfile;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Publication;
-import dev.muster.procedures.sip.Refusal;
 import dev.muster.procedures.sip.Requests;
 import dev.muster.store.Key;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * A request at the participating or the terminating PSI. The clauses for those begin with the same steps.
@@ -42,23 +42,17 @@ record UserRequest(Uri target, Originator originator, Optional<ClientId> client)
                 Optional.ofNullable(info.clientId()).map(ClientId::new));
     }
 
-    /** Whether it is to go on to a partner. Only our own clients' requests do: we are no transit between two others. */
     boolean isForPartner(Directory directory) {
-        return originator.origin() != null && directory.system().ownerOf(target).isPresent();
+        return originator.isSentOnFor(target, directory);
     }
 
     UserProfile served(Directory directory) {
-        return directory
-                .user(new UserId(target))
-                .filter(profile -> directory.system().ownerOf(target).isEmpty())
-                .orElseThrow(() -> Refusal.notFound("there is no user " + target));
+        return directory.requireServed(new UserId(target));
     }
 
     /** Step 4. */
     void requirePermission(Function<UserProfile, Permission> permission, String verb, Directory directory) {
-        if (!directory.permits(originator.id(), permission, target)) {
-            throw Refusal.forbidden(originator.id() + " may not " + verb + " the affiliations of " + target);
-        }
+        directory.requirePermission(originator.id(), permission, verb, Stream.of(target));
     }
 
     boolean isOwn() {

@@ -19,7 +19,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Keeps a user's entries for partners' groups and its links to their owners in step. */
+/** Keeps a user's links to the owners of partners' groups, and its watchers, in step with its entries. */
 final class UserRules implements Rules<UserEntry> {
     private final Directory directory;
 
@@ -43,6 +43,12 @@ final class UserRules implements Rules<UserEntry> {
 
     @Override
     public Sent<UserEntry> send(UserEntry before, Key key, Caller caller, Instant now) {
+        Sent<UserEntry> sent = toOwners(before, key, caller, now);
+        UserEntry entry = sent.record();
+        return new Sent<>(entry.withWatchers(watchers -> watchers.seeing(entry::document, now)), sent.deliveries());
+    }
+
+    private Sent<UserEntry> toOwners(UserEntry before, Key key, Caller caller, Instant now) {
         if (before.owed().isEmpty() && before.owners().isEmpty()) {
             return new Sent<>(before, List.of());
         }

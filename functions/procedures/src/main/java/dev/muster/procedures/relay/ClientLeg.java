@@ -59,10 +59,7 @@ record ClientLeg(
 
     /** What is held goes by the ingress that has the flow, or after a while by any. */
     Optional<Sent> sendHeld(List<RequestId> after, RecordAddress self, Caller caller, Instant now) {
-        if (held == null
-                || !isIdle(caller, now)
-                || now.isBefore(
-                        isFree(caller, now) ? held.dueAt() : held.dueAt().plus(Flow.HANDOVER))) {
+        if (held == null || !isIdle(caller, now) || now.isBefore(Flow.turnOf(caller, dialog.flow(), held.dueAt()))) {
             return Optional.empty();
         }
         var kept = new Held(held.headers(), held.body(), held.dueAt(), true, held.failures());

@@ -24,6 +24,7 @@ import dev.muster.procedures.sip.Verdict;
 import dev.muster.procedures.storage.RecordName;
 import dev.muster.store.Key;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 
 /** Turns a received message into the one that goes on. */
@@ -45,20 +46,20 @@ public final class Forwarding {
 
     private static final int DEFAULT_MAX_FORWARDS = 70;
 
-    /** A PUBLISH is forwarded without state, so its report names a record that is never stored. */
+    /** A PUBLISH or a MESSAGE is forwarded without state, so its report names a record that is never stored. */
     static final Key NO_RECORD = new Key(Relays.PARTITION_PREFIX + "none", Relays.SORT);
 
     private Forwarding() {}
 
-    /** 9.2.2.2.9. The Call-ID follows from the client's, so that the partner can tell the order of two requests. */
-    public static Verdict publish(Subject subject, Incoming incoming, SystemProfile system) {
+    /** 9.2.2.2.9, and likewise a command. The Call-ID follows from the client's, so that the partner can tell the order of two requests. */
+    public static Verdict statelessly(Subject subject, Incoming incoming, SystemProfile system) {
         Partner partner = system.ownerOf(subject.target()).orElseThrow();
         Request received = incoming.request();
         String psi = subject.psiOf(partner).toString();
         String callId = UUID.nameUUIDFromBytes((subject.originator() + " " + received.callId()).getBytes(UTF_8))
                 .toString();
         var bare = new Request(
-                "PUBLISH",
+                received.method(),
                 psi,
                 callId,
                 received.cseq(),
@@ -66,7 +67,7 @@ public final class Forwarding {
                 new Party(psi, null),
                 Headers.NONE,
                 body(received, subject));
-        var id = new DeliveryId(RecordName.of(NO_RECORD), callId, "PUBLISH", received.cseq(), incoming.id());
+        var id = new DeliveryId(RecordName.of(NO_RECORD), callId, received.method(), received.cseq(), incoming.id());
         return forwarded(new Delivery(
                 id, toPartner(bare, received, system), null, partner.nextHop().toString(), null, List.of()));
     }
@@ -101,14 +102,17 @@ public final class Forwarding {
     /** The mcptt-info is written anew, so that the client cannot name the caller, and its access token stays here. */
     static Body body(Request received, Subject subject) {
         Parts parts = Parts.of(received.body());
-        return parts.mcpttInfo()
-                .map(info -> parts.with(McpttInfo.of(
-                        subject.target().toString(), subject.originator().toString(), info.clientId())))
-                .orElse(received.body());
+        Optional<McpttInfo> info = parts.mcpttInfo();
+        return info.isEmpty() && !received.method().equals("MESSAGE")
+                ? received.body()
+                : parts.with(McpttInfo.of(
+                        subject.target().toString(),
+                        subject.originator().toString(),
+                        info.map(McpttInfo::clientId).orElse(null)));
     }
 
     /** RFC 4320 forbids sending a 408 for these methods, so silence becomes 504. */
-    static Response response(Result result, SystemProfile system) {
+    public static Response response(Result result, SystemProfile system) {
         return Results.response(result)
                 .filter(response -> !Results.isSilence(result))
                 .map(response -> new Response(

@@ -18,6 +18,7 @@ import dev.muster.events.Result;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.Partner;
 import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.permission.Reliances;
 import dev.muster.procedures.sip.Attempt;
 import dev.muster.procedures.sip.Dialog;
 import dev.muster.procedures.sip.Expiry;
@@ -52,11 +53,13 @@ public final class Relays {
 
     private final Records records;
     private final Directory directory;
+    private final Reliances reliances;
 
     /** A relay after a message, and what is to be done because of it. */
     private record Next(Relay relay, Verdict verdict) {}
 
-    public Relays(Records records, Directory directory) {
+    public Relays(Records records, Directory directory, Reliances reliances) {
+        this.reliances = reliances;
         this.records = records;
         this.directory = directory;
     }
@@ -71,6 +74,7 @@ public final class Relays {
         SystemProfile system = directory.system();
         Partner partner = system.ownerOf(subject.target()).orElseThrow();
         var key = new Key(PARTITION_PREFIX + incoming.id(), SORT);
+        reliances.note(subject.originator(), key);
         return records.update(key, Relay.class, MAX_BYTES, (stored, now) -> {
             Receipt.requireRecent(incoming, now);
             Relay relay = stored.filter(earlier -> earlier.partner().hasPeer() || !earlier.isOver())
@@ -94,6 +98,10 @@ public final class Relays {
                     : forward(relay, key, incoming, partner.nextHop().toString());
             return new Records.Step<>(Optional.of(relay), verdict);
         });
+    }
+
+    public boolean isOpen(Key key) {
+        return records.read(key, Relay.class).filter(relay -> !relay.isOver()).isPresent();
     }
 
     /** The client refreshes or unsubscribes. */
@@ -159,7 +167,14 @@ public final class Relays {
                 relay = relay.map(before -> reported(before, report, now));
                 answer(relay, key, report).ifPresent(answers::add);
             }
-            Optional<Next> next = relay.map(current -> sendHeld(current.withoutExpired(now), key, caller, now));
+            Optional<Next> next = relay.map(current -> current.withoutExpired(now))
+                    .map(live -> reports.isEmpty()
+                                    && !live.isOver()
+                                    && live.partner().hasPeer()
+                                    && !live.subject().mayBeFollowed(directory)
+                            ? live.terminated("rejected", now)
+                            : live)
+                    .map(current -> sendHeld(current, key, caller, now));
             Outcome outcome = next.map(sent -> sent.verdict().outcome()).orElse(Outcome.delivering(List.of(), false));
             return new Records.Step<>(next.map(Next::relay), outcome.withMore(answers, List.of()));
         });

@@ -33,6 +33,14 @@ public final class Refusal extends RuntimeException {
         return new Refusal(Response.of(412), "SIP-If-Match is not the current entity tag");
     }
 
+    public static Refusal unsupportedMediaType(String mediaType) {
+        return new Refusal(Response.of(415).with("Accept", mediaType), "the request has no " + mediaType + " body");
+    }
+
+    public static Refusal temporarilyUnavailable(String reason) {
+        return new Refusal(Response.of(480), reason);
+    }
+
     public static Refusal intervalTooBrief() {
         return new Refusal(Response.of(423).with("Min-Expires", Interval.MAX), "Expires must be 0 or " + Interval.MAX);
     }

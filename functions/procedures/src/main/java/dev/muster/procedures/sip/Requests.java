@@ -3,6 +3,9 @@ package dev.muster.procedures.sip;
 import dev.muster.bodies.McpttInfo;
 import dev.muster.bodies.Parts;
 import dev.muster.bodies.Presence;
+import dev.muster.bodies.ResourceLists;
+import dev.muster.events.Header;
+import dev.muster.events.Headers;
 import dev.muster.events.Request;
 import dev.muster.events.Sender;
 import dev.muster.events.Uri;
@@ -14,6 +17,14 @@ import org.jspecify.annotations.Nullable;
 /** The conditions that every clause here puts on a request before its first step. */
 public final class Requests {
     public static final String ICSI = "urn:urn-7:3gpp-service.ims.icsi.mcptt";
+
+    /** The media feature tags of an MCPTT client or function (RFC 3840). */
+    public static final List<String> FEATURE_TAGS =
+            List.of("+g.3gpp.mcptt", "+g.3gpp.icsi-ref=\"" + ICSI.replace(":", "%3A") + "\"");
+
+    public static final Headers ACCEPT_CONTACT = new Headers(FEATURE_TAGS.stream()
+            .map(tag -> new Header("Accept-Contact", "*;" + tag + ";require;explicit"))
+            .toList());
 
     private Requests() {}
 
@@ -75,6 +86,14 @@ public final class Requests {
         return presence;
     }
 
+    public static List<String> entries(ResourceLists list, int most) {
+        if (list.uris().isEmpty() || list.uris().size() > most) {
+            throw Refusal.badRequest("the list must have from 1 to " + most + " entries, and has "
+                    + list.uris().size());
+        }
+        return list.uris();
+    }
+
     public static <T> T required(@Nullable T value, String reasonIfMissing) {
         if (value == null) {
             throw Refusal.badRequest(reasonIfMissing);
@@ -82,7 +101,7 @@ public final class Requests {
         return value;
     }
 
-    static Refusal missingBody(String mediaType) {
+    public static Refusal missingBody(String mediaType) {
         return Refusal.badRequest("the request has no " + mediaType + " body");
     }
 

@@ -1,40 +1,58 @@
 package dev.muster.procedures.storage;
 
+import dev.muster.store.StoreException;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
+import java.util.concurrent.FutureTask;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Makes independent calls to the store side by side, so that they share a round trip's wait or a commit. */
 public final class Parallel {
     /** How many calls are worth making at once. */
     public static final int WIDTH = 32;
 
-    /** For work that is itself one of several running side by side. */
-    public static final Parallel NONE = new Parallel(Runnable::run);
-
     private final Executor executor;
 
-    /** The executor must not be the one that runs the callers.  */
     public Parallel(Executor executor) {
         this.executor = executor;
     }
 
-    /** The results in the order of the inputs. It throws what the first failing call threw. */
+    /**
+     * The results in the order of the inputs. It throws what the first failing call threw. The caller makes the calls that
+     * no other thread has begun, so calls may nest without waiting for each other's threads.
+     */
     public <T, R> List<R> map(List<T> inputs, Function<T, R> call) {
-        if (inputs.size() == 1) {
-            return List.of(call.apply(inputs.get(0)));
-        }
-        List<CompletableFuture<R>> calls = inputs.stream()
-                .map(input -> CompletableFuture.supplyAsync(() -> call.apply(input), executor))
+        List<FutureTask<R>> calls = inputs.stream()
+                .map(input -> new FutureTask<>(() -> call.apply(input)))
                 .toList();
-        try {
-            return calls.stream().map(CompletableFuture::join).toList();
-        } catch (CompletionException e) {
-            throw e.getCause() instanceof RuntimeException cause ? cause : e;
-        }
+        var waiting = new ConcurrentLinkedQueue<>(calls);
+        Runnable worker =
+                () -> Stream.generate(waiting::poll).takeWhile(Objects::nonNull).forEach(FutureTask::run);
+        IntStream.range(1, Math.min(WIDTH, calls.size())).forEach(unused -> executor.execute(worker));
+        worker.run();
+        return calls.stream().map(Parallel::result).toList();
+    }
+
+    public <T> void forEach(List<T> inputs, Consumer<T> call) {
+        map(inputs, input -> {
+            call.accept(input);
+            return input;
+        });
+    }
+
+    public <T> List<T> filter(List<T> inputs, Predicate<T> test) {
+        List<Boolean> kept = map(inputs, test::test);
+        return IntStream.range(0, inputs.size())
+                .filter(kept::get)
+                .mapToObj(inputs::get)
+                .toList();
     }
 
     /** The list in pieces of at most {@code size}. */
@@ -42,5 +60,16 @@ public final class Parallel {
         return IntStream.iterate(0, start -> start < all.size(), start -> start + size)
                 .mapToObj(start -> all.subList(start, Math.min(start + size, all.size())))
                 .toList();
+    }
+
+    private static <R> R result(FutureTask<R> call) {
+        try {
+            return call.get();
+        } catch (ExecutionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new StoreException("the server is stopping", e);
+        }
     }
 }

@@ -10,17 +10,21 @@ import org.jspecify.annotations.Nullable;
  * @param cause the request whose response must leave before the NOTIFY
  * @param client set if only this client changed
  * @param dialog set if only this subscription is concerned
+ * @param difference set if only this entry of a list changed
  */
 record Change(
         long number,
         @Nullable RequestId cause,
         @Nullable String pId,
         @Nullable ClientId client,
-        @Nullable String dialog) {
+        @Nullable String dialog,
+        @Nullable Difference difference) {
 
     boolean isNewsTo(Subscription subscription) {
         return number > subscription.progress().told()
                 && (dialog == null || dialog.equals(subscription.dialog().id()))
+                && (difference == null
+                        || difference.list().equals(subscription.interest().list()))
                 && (client == null || subscription.interest().includes(client));
     }
 }

@@ -2,7 +2,7 @@ package dev.muster.procedures.subscription;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.muster.bodies.Presence;
+import dev.muster.events.Body;
 import dev.muster.events.Caller;
 import dev.muster.events.Delivery;
 import dev.muster.events.DeliveryId;
@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Decides, for one record at one moment, which owed NOTIFY requests the calling ingress is to send. */
 final class Dispatch {
@@ -25,6 +26,7 @@ final class Dispatch {
     private static final int BODY_BYTES_BUDGET = 500_000;
 
     private final Presentity<?> presentity;
+    private final Function<Notice, Body> content;
     private final RecordAddress address;
     private final Caller caller;
     private final Instant now;
@@ -34,15 +36,26 @@ final class Dispatch {
 
     record Dispatched(Notifier notifier, List<Delivery> deliveries) {}
 
-    private Dispatch(Presentity<?> presentity, RecordAddress address, Caller caller, Instant now) {
+    private Dispatch(
+            Presentity<?> presentity,
+            Function<Notice, Body> content,
+            RecordAddress address,
+            Caller caller,
+            Instant now) {
         this.presentity = presentity;
+        this.content = content;
         this.address = address;
         this.caller = caller;
         this.now = now;
     }
 
-    static Dispatched of(Presentity<?> presentity, RecordAddress address, Caller caller, Instant now) {
-        var dispatch = new Dispatch(presentity, address, caller, now);
+    static Dispatched of(
+            Presentity<?> presentity,
+            Function<Notice, Body> content,
+            RecordAddress address,
+            Caller caller,
+            Instant now) {
+        var dispatch = new Dispatch(presentity, content, address, caller, now);
         var next = new HashMap<String, Subscription>();
         // Whoever has waited longest goes first, in case the budget does not reach to everyone.
         presentity.notifier().subscriptions().stream()
@@ -106,16 +119,8 @@ final class Dispatch {
                         .progress()
                         .sending(new Progress.InFlight(upTo, new Attempt(caller.id(), now), last)));
         Dialog dialog = sending.dialog();
-        String entity = sending.interest().entity().toString();
-        Presence presence = sending.ending() == EndReason.REJECTED
-                ? new Presence(entity, List.of(), null)
-                : new Presence(
-                        entity,
-                        presentity.tuples(sending.interest()),
-                        pId,
-                        presentity.groupRegroupAlias(sending.interest()),
-                        false);
-        Request notify = sending.notifyRequest(presence, now);
+        Request notify =
+                sending.notifyRequest(presentity.eventPackage(), content.apply(new Notice(sending, news, pId)), now);
         bodyBytes += notify.body().length();
         deliveries.add(new Delivery(
                 new DeliveryId(address.record(), dialog.id(), "NOTIFY", dialog.localCseq(), null),

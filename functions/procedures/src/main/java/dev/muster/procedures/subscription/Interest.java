@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param onlyClient the per-client filter
  * @param onlyItems the items of a group's dynamic data that the filter names; none means all
  * @param ownClient the client that subscribed, if it said
+ * @param list what it is to, if that is a resource list
  */
 public record Interest(
         UserId subscriber,
@@ -23,13 +24,18 @@ public record Interest(
         @Nullable ClientId onlyClient,
         List<SimpleFilter.Item> onlyItems,
         @Nullable ClientId ownClient,
-        @Nullable Origin origin) {
+        @Nullable Origin origin,
+        @Nullable ListId list) {
     public static Interest of(UserId subscriber, Uri entity) {
-        return new Interest(subscriber, entity, null, List.of(), null, null);
+        return new Interest(subscriber, entity, null, List.of(), null, null, null);
     }
 
     public Interest from(@Nullable ClientId client, @Nullable Origin device) {
-        return new Interest(subscriber, entity, onlyClient, onlyItems, client, device);
+        return new Interest(subscriber, entity, onlyClient, onlyItems, client, device, list);
+    }
+
+    public Interest listing(ListId id) {
+        return new Interest(subscriber, entity, onlyClient, onlyItems, ownClient, origin, id);
     }
 
     /** RFC 4660 4.2: a filter stays in force until another replaces it. */
@@ -40,7 +46,8 @@ public record Interest(
                         next.tupleId() == null ? null : new ClientId(next.tupleId()),
                         next.items(),
                         ownClient,
-                        origin))
+                        origin,
+                        list))
                 .orElse(this);
     }
 

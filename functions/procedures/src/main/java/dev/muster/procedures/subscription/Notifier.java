@@ -1,8 +1,11 @@
 package dev.muster.procedures.subscription;
 
+import dev.muster.events.Incoming;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Dialog;
 import dev.muster.procedures.sip.Receipt;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -22,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param sequence the number of the latest change
  * @param subscriptions oldest first
- * @param receipts of SUBSCRIBE requests; they outlast a subscription, so that a late copy does not start it again
+ * @param receipts of SUBSCRIBE requests and commands; they outlast a subscription, so that a late copy does not start it again
  */
 public record Notifier(long sequence, List<Change> changes, List<Subscription> subscriptions, List<Receipt> receipts) {
     public static final Notifier NONE = new Notifier(0, List.of(), List.of(), List.of());
@@ -44,12 +47,39 @@ public record Notifier(long sequence, List<Change> changes, List<Subscription> s
      * @param client the one client that it changed, if subscribers that filter it out need not hear
      */
     public Notifier published(RequestId cause, @Nullable String pId, @Nullable ClientId client) {
-        return owing(new Change(sequence + 1, cause, pId, client, null), subscriptions);
+        return owing(new Change(sequence + 1, cause, pId, client, null, null), subscriptions);
     }
 
     /** Owes every subscriber a NOTIFY for a change that no PUBLISH asked for. */
     public Notifier changed() {
-        return owing(new Change(sequence + 1, null, null, null, null), subscriptions);
+        return owing(new Change(sequence + 1, null, null, null, null, null), subscriptions);
+    }
+
+    /** Owes a NOTIFY to the subscription whose list has this entry. */
+    public Notifier differs(Difference difference) {
+        return owing(new Change(sequence + 1, null, null, null, null, difference), subscriptions);
+    }
+
+    public boolean hasApplied(Incoming incoming, Instant now) {
+        return Receipt.find(receipts, incoming.id(), now).isPresent();
+    }
+
+    /** Remembers a request that is in no dialog. */
+    public Notifier applied(Incoming incoming, Instant now) {
+        return with(Receipt.adding(receipts, incoming, null, now));
+    }
+
+    public Stream<Interest> interests() {
+        return subscriptions.stream().map(Subscription::interest);
+    }
+
+    /** The dialogs of a subscriber's live subscriptions, oldest first. */
+    public Stream<Dialog> dialogsOf(UserId subscriber, Instant now) {
+        return subscriptions.stream()
+                .filter(each -> each.isActive()
+                        && !each.expiry().hasPassed(now)
+                        && each.interest().subscriber().equals(subscriber))
+                .map(Subscription::dialog);
     }
 
     /** Ends the subscriptions that are no longer allowed. */
@@ -92,7 +122,7 @@ public record Notifier(long sequence, List<Change> changes, List<Subscription> s
         String id = subscription.dialog().id();
         var all = new ArrayList<>(subscriptions);
         find(id).ifPresentOrElse(old -> all.set(all.indexOf(old), subscription), () -> all.add(subscription));
-        return owing(new Change(sequence + 1, cause, null, null, id), all);
+        return owing(new Change(sequence + 1, cause, null, null, id, null), all);
     }
 
     Notifier with(List<Receipt> next) {
@@ -163,7 +193,7 @@ public record Notifier(long sequence, List<Change> changes, List<Subscription> s
         if (excess <= 0) {
             return changes;
         }
-        var merged = new Change(changes.get(excess).number(), null, null, null, null);
+        var merged = new Change(changes.get(excess).number(), null, null, null, null, null);
         return Stream.concat(Stream.of(merged), changes.stream().skip(excess + 1L))
                 .toList();
     }

@@ -36,12 +36,20 @@ public final class Presentities<R extends Presentity<R>> {
     private final R blank;
     private final FunctionName subscribeFunction;
     private final Rules<R> rules;
+    private final Content<R> content;
 
     /** A record as it now is, and what the caller is to send because of that. */
     public record Updated<R, T>(R record, T result, List<Delivery> deliveries) {}
 
-    public Presentities(Records records, Class<R> type, R blank, FunctionName subscribeFunction, Rules<R> rules) {
+    public Presentities(
+            Records records,
+            Class<R> type,
+            R blank,
+            FunctionName subscribeFunction,
+            Rules<R> rules,
+            Content<R> content) {
         this.rules = rules;
+        this.content = content;
         this.records = records;
         this.type = type;
         this.blank = blank;
@@ -68,7 +76,7 @@ public final class Presentities<R extends Presentity<R>> {
     }
 
     /** Records how deliveries went, in the same write as another change. */
-    public List<Delivery> settle(Key key, Caller caller, List<Report> reports, UnaryOperator<R> change) {
+    public Updated<R, R> settle(Key key, Caller caller, List<Report> reports, UnaryOperator<R> change) {
         Updated<R, R> updated = change(key, caller, (before, now) -> {
             R record = before;
             for (Report report : reports) {
@@ -79,7 +87,7 @@ public final class Presentities<R extends Presentity<R>> {
             return change.apply(record);
         });
         reports.forEach(report -> logFailure(report, updated.record().notifier()));
-        return updated.deliveries();
+        return updated;
     }
 
     private <T> Updated<R, T> update(
@@ -90,7 +98,8 @@ public final class Presentities<R extends Presentity<R>> {
                     live.with(live.notifier().withoutExpired(now).rejecting(interest -> !rules.allows(interest))), now);
             Rules.Sent<R> sent = rules.send(recordOf.apply(result), key, caller, now);
             R changed = sent.record();
-            Dispatch.Dispatched dispatched = Dispatch.of(changed, address(key), caller, now);
+            Dispatch.Dispatched dispatched =
+                    Dispatch.of(changed, notice -> content.of(changed, notice), address(key), caller, now);
             R next = changed.with(dispatched.notifier());
             Optional<R> kept = stored.isEmpty() && next.equals(blank) ? Optional.empty() : Optional.of(next);
             List<Delivery> deliveries = Stream.concat(sent.deliveries().stream(), dispatched.deliveries().stream())

@@ -1,10 +1,7 @@
 package dev.muster.procedures.subscription;
 
-import dev.muster.bodies.Presence;
 import dev.muster.procedures.storage.Stored;
 import java.time.Instant;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** A record that can be subscribed to. */
 public interface Presentity<R extends Presentity<R>> extends Stored {
@@ -25,10 +22,7 @@ public interface Presentity<R extends Presentity<R>> extends Stored {
         return Notifier.MAX_SUBSCRIPTIONS;
     }
 
-    default @Nullable String groupRegroupAlias(Interest interest) {
-        return null;
+    default EventPackage eventPackage() {
+        return EventPackage.PRESENCE;
     }
-
-    /** The state as a subscriber sees it. */
-    List<Presence.Tuple> tuples(Interest interest);
 }

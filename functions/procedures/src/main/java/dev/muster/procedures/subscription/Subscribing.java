@@ -1,6 +1,5 @@
 package dev.muster.procedures.subscription;
 
-import dev.muster.bodies.Presence;
 import dev.muster.events.Incoming;
 import dev.muster.events.Request;
 import dev.muster.events.Response;
@@ -11,11 +10,8 @@ import dev.muster.procedures.sip.Refusal;
 import dev.muster.procedures.sip.Requests;
 import dev.muster.procedures.sip.Verdict;
 import java.time.Instant;
-import java.util.Collections;
-import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -23,15 +19,33 @@ import org.jspecify.annotations.Nullable;
 
 /** What a SUBSCRIBE does to a record, once its clause has admitted it (RFC 6665 4.2.1). */
 public final class Subscribing {
-    private static final Set<String> ACCEPTS_PIDF = Set.of(Presence.MEDIA_TYPE, "application/*", "*/*");
+    /** RFC 3856 6.4 and RFC 5875 4.5. */
+    private static final Interval DEFAULT_INTERVAL = new Interval(3_600);
+
     private static final Pattern EVENT_ID =
             Pattern.compile(";\\s*id\\s*=\\s*([^;\\s]{1,256})", Pattern.CASE_INSENSITIVE);
 
     private Subscribing() {}
 
+    /** As long as was asked, for the clauses that set no bound. */
+    public static Interval interval(Incoming incoming) {
+        return Interval.of(incoming.request()).orElse(DEFAULT_INTERVAL);
+    }
+
+    /** Refuses early what {@link #start} would, for a procedure that has much to prepare. */
+    public static void requireStartable(EventPackage events, Incoming incoming) {
+        events.requireAcceptedBy(incoming.request());
+        Dialog.answering(incoming);
+    }
+
+    /** The interest of the subscription in whose dialog the request was sent. */
+    public static Interest interestOf(Presentity<?> record, Incoming incoming) {
+        return refreshedBy(incoming, record).interest();
+    }
+
     public static <R extends Presentity<R>> Decision<R> start(
             R record, Incoming incoming, Interest interest, Interval interval, Instant now) {
-        requirePidfAccepted(incoming.request());
+        record.eventPackage().requireAcceptedBy(incoming.request());
         Notifier notifier = record.notifier();
         Optional<Decision<R>> repeat = repeated(record, incoming, interval, now);
         if (repeat.isPresent()) {
@@ -54,15 +68,7 @@ public final class Subscribing {
         if (repeat.isPresent()) {
             return repeat.get();
         }
-        Request request = incoming.request();
-        Subscription old = record.notifier()
-                .owning(request)
-                .filter(Subscription::isActive)
-                .filter(found -> Objects.equals(found.eventId(), eventId(request)))
-                .filter(found -> Requests.isBelievedAbout(
-                        incoming.sender(), found.interest().subscriber().uri()))
-                .orElseThrow(Refusal::noSuchSubscription);
-
+        Subscription old = refreshedBy(incoming, record);
         Subscription next =
                 old.refreshed(old.dialog().refreshedBy(incoming), interest.apply(old.interest()), interval.from(now));
         return granted(
@@ -80,8 +86,9 @@ public final class Subscribing {
                 .accepting(interval.isZero() ? subscription.ended(EndReason.TIMEOUT) : subscription, incoming.id())
                 .withinLimit(record.maxSubscriptions());
         Interest interest = subscription.interest();
-        String summary = interest.subscriber() + " " + verb + " " + interest.entity() + " as subscription "
-                + subscription.dialog().id();
+        String summary =
+                interest.subscriber() + " " + verb + " " + (interest.list() == null ? interest.entity() : "a list")
+                        + " as subscription " + subscription.dialog().id();
         return new Decision<>(record.with(notifier), ok(subscription.dialog().id(), interval), summary);
     }
 
@@ -96,11 +103,16 @@ public final class Subscribing {
         return Response.of(200).withToTag(dialog).with("Expires", interval);
     }
 
-    private static void requirePidfAccepted(Request request) {
-        List<String> accepted = request.headers().tokens("Accept");
-        if (!accepted.isEmpty() && Collections.disjoint(accepted, ACCEPTS_PIDF)) {
-            throw Refusal.notAcceptable(Presence.MEDIA_TYPE);
-        }
+    private static Subscription refreshedBy(Incoming incoming, Presentity<?> record) {
+        Request request = incoming.request();
+        return record.notifier()
+                .owning(request)
+                .filter(Subscription::isActive)
+                .filter(found ->
+                        record.eventPackage().isNamedBy(request) && Objects.equals(found.eventId(), eventId(request)))
+                .filter(found -> Requests.isBelievedAbout(
+                        incoming.sender(), found.interest().subscriber().uri()))
+                .orElseThrow(Refusal::noSuchSubscription);
     }
 
     private static @Nullable String eventId(Request request) {

@@ -1,6 +1,6 @@
 package dev.muster.procedures.subscription;
 
-import dev.muster.bodies.Presence;
+import dev.muster.events.Body;
 import dev.muster.events.Request;
 import dev.muster.procedures.sip.Dialog;
 import dev.muster.procedures.sip.Expiry;
@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One subscription to the presence event package.
+ * One subscription.
  *
  * @param eventId the id parameter of its Event header
  * @param ending set from the moment that it is over, until the subscriber has been told so
@@ -44,10 +44,10 @@ record Subscription(
         return new Subscription(next, newInterest, eventId, newExpiry, ending, resumed);
     }
 
-    Request notifyRequest(Presence presence, Instant now) {
+    Request notifyRequest(EventPackage events, Body body, Instant now) {
         String state = ending == null ? "active;expires=" + expiry.remaining(now) : ending.subscriptionState();
-        return dialog.request("NOTIFY", presence.toBody())
-                .with("Event", eventId == null ? "presence" : "presence;id=" + eventId)
+        return dialog.request("NOTIFY", body)
+                .with("Event", events.event() + (eventId == null ? "" : ";id=" + eventId))
                 .with("Subscription-State", state);
     }
 

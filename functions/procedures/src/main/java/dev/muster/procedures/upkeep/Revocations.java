@@ -2,12 +2,14 @@ package dev.muster.procedures.upkeep;
 
 import dev.muster.events.Caller;
 import dev.muster.events.Delivery;
+import dev.muster.procedures.controlling.GroupWatches;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.directory.Membership;
 import dev.muster.procedures.participating.UserEntries;
 import dev.muster.procedures.storage.Records;
 import dev.muster.store.Key;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -15,27 +17,35 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Ends the affiliations of a user whom the operator has taken out of a group. */
-final class Revocations {
+public final class Revocations {
     private static final Logger LOG = LoggerFactory.getLogger(Revocations.class);
 
     private final Records records;
     private final UserEntries users;
     private final MemberEntries members;
 
-    Revocations(Records records, UserEntries users, MemberEntries members) {
+    private final GroupWatches watches;
+    private final InstantSource clock;
+
+    public Revocations(
+            Records records, UserEntries users, MemberEntries members, GroupWatches watches, InstantSource clock) {
         this.records = records;
         this.users = users;
         this.members = members;
+        this.watches = watches;
+        this.clock = clock;
     }
 
     /** The sweep is struck off last, so that it falls due again if anything before that fails. */
-    List<Delivery> settle(Key key, Caller caller, Instant now) {
+    List<Delivery> settle(Key key, Caller caller) {
+        Instant now = clock.instant();
         Membership membership = records.read(key, Membership.class).orElse(null);
         if (membership == null || membership.holds()) {
             return List.of();
         }
         var deliveries = new ArrayList<>(users.revoke(membership.group(), membership.user(), caller));
         deliveries.addAll(members.revoke(membership.group(), membership.user(), caller));
+        deliveries.addAll(watches.settle(GroupWatches.key(membership.group()), caller, List.of()));
         records.update(
                 key,
                 Membership.class,

@@ -2,18 +2,11 @@ package dev.muster.procedures.upkeep;
 
 import dev.muster.events.Caller;
 import dev.muster.events.Deadlines;
-import dev.muster.events.Delivery;
 import dev.muster.events.Outcome;
 import dev.muster.events.Report;
-import dev.muster.procedures.controlling.GroupWatches;
-import dev.muster.procedures.controlling.MemberEntries;
-import dev.muster.procedures.directory.DirectoryKeys;
 import dev.muster.procedures.owner.OwnerLink;
-import dev.muster.procedures.participating.UserEntries;
-import dev.muster.procedures.relay.Relays;
 import dev.muster.procedures.storage.Parallel;
 import dev.muster.procedures.storage.RecordName;
-import dev.muster.procedures.storage.Records;
 import dev.muster.store.Key;
 import dev.muster.store.Store;
 import dev.muster.store.StoreException;
@@ -44,11 +37,7 @@ public final class Upkeep {
     private final Store store;
     private final InstantSource clock;
     private final Parallel parallel;
-    private final UserEntries users;
-    private final MemberEntries members;
-    private final GroupWatches watches;
-    private final Relays relays;
-    private final Revocations revocations;
+    private final Settlers settlers;
 
     private record Settled(List<Outcome> outcomes, boolean failed, boolean unfinished) {
         Outcome merged(boolean again) {
@@ -63,22 +52,11 @@ public final class Upkeep {
         }
     }
 
-    public Upkeep(
-            Store store,
-            InstantSource clock,
-            Parallel parallel,
-            UserEntries users,
-            MemberEntries members,
-            GroupWatches watches,
-            Relays relays) {
+    public Upkeep(Store store, InstantSource clock, Parallel parallel, Settlers settlers) {
         this.store = store;
         this.clock = clock;
         this.parallel = parallel;
-        this.users = users;
-        this.members = members;
-        this.watches = watches;
-        this.relays = relays;
-        this.revocations = new Revocations(new Records(store, clock), users, members);
+        this.settlers = settlers;
     }
 
     /** Records how deliveries went, and returns the ones that were waiting behind them. */
@@ -123,42 +101,23 @@ public final class Upkeep {
         return new Settled(outcomes, failed, false);
     }
 
-    /** A group's dynamic data can take megabytes, so groups go one at a time, and after everything else. */
+    /** Those that can take megabytes go one at a time, and after everything else. */
     private static List<List<Key>> pieces(List<Key> keys) {
-        List<Key> small = keys.stream().filter(key -> !GroupWatches.owns(key)).toList();
+        List<Key> small = keys.stream().filter(key -> !Settlers.isLarge(key)).toList();
         return Stream.concat(
                         Parallel.pieces(small, Parallel.WIDTH).stream(),
-                        keys.stream().filter(GroupWatches::owns).map(List::of))
+                        keys.stream().filter(Settlers::isLarge).map(List::of))
                 .toList();
     }
 
     private Optional<Outcome> settle(Key key, List<Report> reports, Caller caller) {
         try {
-            return Optional.of(
-                    Relays.owns(key)
-                            ? relays.settle(key, caller, reports)
-                            : Outcome.delivering(deliveries(key, reports, caller), false));
+            return Optional.of(settlers.settle(key, caller, reports));
         } catch (StoreException e) {
             LOG.warn("{} will be settled later: {}", RecordName.of(key), e.getMessage());
         } catch (RuntimeException e) {
             LOG.error("{} cannot be settled", RecordName.of(key), e);
         }
         return Optional.empty();
-    }
-
-    private List<Delivery> deliveries(Key key, List<Report> reports, Caller caller) {
-        if (UserEntries.owns(key)) {
-            return users.settle(key, caller, reports);
-        }
-        if (MemberEntries.owns(key)) {
-            return members.settle(key, caller, reports);
-        }
-        if (GroupWatches.owns(key)) {
-            return watches.settle(key, caller, reports);
-        }
-        if (DirectoryKeys.owns(key)) {
-            return revocations.settle(key, caller, clock.instant());
-        }
-        throw new StoreException("it is not a record that this release knows");
     }
 }

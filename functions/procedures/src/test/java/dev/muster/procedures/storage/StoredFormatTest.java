@@ -13,9 +13,12 @@ import dev.muster.events.Json;
 import dev.muster.procedures.AgencyTest;
 import dev.muster.procedures.controlling.GroupWatch;
 import dev.muster.procedures.controlling.MemberEntry;
+import dev.muster.procedures.dispatch.Recommendation;
 import dev.muster.procedures.owner.OwnerLink;
 import dev.muster.procedures.participating.UserEntry;
+import dev.muster.procedures.permission.Reliance;
 import dev.muster.procedures.relay.Relay;
+import dev.muster.procedures.watch.Watch;
 import dev.muster.store.Item;
 import dev.muster.store.Key;
 import dev.muster.testkit.Xml;
@@ -69,9 +72,31 @@ class StoredFormatTest extends AgencyTest {
     private static final String WATCH = """
             {"notifier":{"sequence":1},"stale":true,"listedAt":1,"listing":"name","digest":"d"}""";
 
+    private static final String LISTED_USER = """
+            {"changedAt":1,"watchers":[{"subscriber":"sip:desk@example.org","list":"l","selector":"s","tag":"t",
+              "owed":{"previousTag":"p","changedAt":2}}],"notifier":{"sequence":0}}""";
+    private static final String LIST_WATCH = """
+            {"notifier":{"sequence":2,"changes":[{"number":2,"difference":{"list":"l","selector":"s","previousTag":"p"}}],
+              "subscriptions":[{"dialog":DIALOG,"interest":{"subscriber":"sip:d@x","entity":"sip:d@x","list":"l"},
+                "expiry":9,"progress":{"told":1}}]},
+             "lists":[{"id":"l","clearAt":1,"granted":true}]}""";
+    private static final String RECOMMENDATION = """
+            {"originator":"sip:d@x","recipient":"sip:a@x","body":{"type":"text/plain","content":"eA=="},
+             "copies":[{"callId":"c","destination":{"uri":"sip:a","addressee":"sip:b","routes":["Route: <sip:r>"],"nextHop":"sip:r"},
+               "attempt":1,"dueAt":2,"inFlight":{"sender":"old","since":3}}],
+             "awaited":"r","answer":{"status":200,"headers":["Warning: w"]}}""";
+
     @Test
     void nothingIsLostBetweenReadingAndWriting() {
         Map.of(
+                        LISTED_USER,
+                        UserEntry.class,
+                        LIST_WATCH,
+                        Watch.class,
+                        RECOMMENDATION,
+                        Recommendation.class,
+                        "{\"since\":1,\"checkAt\":2}",
+                        Reliance.class,
                         USER,
                         UserEntry.class,
                         MEMBER,

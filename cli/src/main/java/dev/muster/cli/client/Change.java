@@ -1,0 +1,46 @@
+package dev.muster.cli.client;
+
+import dev.muster.bodies.CommandList;
+import dev.muster.events.Uri;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Groups to join and groups to leave. */
+public record Change(List<Uri> affiliate, List<Uri> leave) {
+    static Change of(CommandList command) {
+        return new Change(
+                command.affiliate().stream().map(Uri::of).toList(),
+                command.deaffiliate().stream().map(Uri::of).toList());
+    }
+
+    public boolean isEmpty() {
+        return affiliate.isEmpty() && leave.isEmpty();
+    }
+
+    /** The groups that are not as this asks. */
+    public List<Uri> unmetIn(Affiliations affiliations) {
+        Set<Uri> held = affiliations.confirmed();
+        return Stream.concat(
+                        affiliate.stream().filter(group -> !held.contains(group)),
+                        leave.stream().filter(held::contains))
+                .toList();
+    }
+
+    List<Uri> appliedTo(List<Uri> groups) {
+        return Stream.concat(groups.stream(), affiliate.stream())
+                .filter(group -> !leave.contains(group))
+                .distinct()
+                .toList();
+    }
+
+    CommandList toCommand(@Nullable Uri user, @Nullable String client, boolean released) {
+        return new CommandList(
+                affiliate.stream().map(Uri::toString).toList(),
+                leave.stream().map(Uri::toString).toList(),
+                user == null ? null : user.toString(),
+                client,
+                released);
+    }
+}

@@ -1,0 +1,77 @@
+package dev.muster.cli.client;
+
+import dev.muster.bodies.McpttInfo;
+import dev.muster.bodies.Parts;
+import dev.muster.bodies.ResourceLists;
+import dev.muster.cli.CommandFailure;
+import dev.muster.cli.Exit;
+import dev.muster.events.Body;
+import dev.muster.events.Response;
+import dev.muster.events.Uri;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Requests;
+import java.util.List;
+import java.util.Optional;
+
+/** What an authorised user asks about other users, in the draft's form and in the release's. */
+public final class Dispatcher {
+    private final UserAgent agent;
+
+    public Dispatcher(UserAgent agent) {
+        this.agent = agent;
+    }
+
+    /** Draft 9.2.1.5: one MESSAGE for all recipients. */
+    public Response recommend(List<Uri> recipients, Change change) {
+        Body list = new ResourceLists(recipients.stream().map(Uri::toString).toList()).toBody();
+        return agent.ask(
+                "MESSAGE",
+                Requests.ACCEPT_CONTACT.with("Require", "recipient-list-message"),
+                Parts.join(List.of(list, change.toCommand(null, null, false).toBody())));
+    }
+
+    /** The release's 9.2.1.4: the response is the target's. */
+    public Response recommendReleased(Uri target, Change change) {
+        Body info = McpttInfo.of(target.toString(), null, null).toBody();
+        return agent.ask(
+                "MESSAGE",
+                Requests.ACCEPT_CONTACT,
+                Parts.join(List.of(info, change.toCommand(null, null, true).toBody())));
+    }
+
+    /** Draft 9.2.1.6. */
+    public Response order(Uri target, Optional<String> client, Change change) {
+        return agent.ask(
+                "MESSAGE",
+                Requests.ACCEPT_CONTACT,
+                change.toCommand(target, client.orElse(null), false).toBody());
+    }
+
+    /** The release's 9.2.1.2. A PUBLISH lists all of one client's groups, so the present ones are read first. Returns what was not met. */
+    public List<Uri> orderReleased(Uri target, Optional<String> client, Change change) {
+        try (var status = new Status(agent, target, Interval.MAX, any -> {})) {
+            List<String> clients = client.map(List::of).orElseGet(status::clients);
+            if (clients.isEmpty()) {
+                throw new CommandFailure(Exit.REFUSED, target + " has no client");
+            }
+            // All leave first, or a group that one client still holds would count against N2 for the others.
+            if (clients.size() > 1 && !change.leave().isEmpty()) {
+                clients.forEach(each -> publish(status, target, each, new Change(List.of(), change.leave())));
+            }
+            return clients.stream()
+                    .flatMap(each -> change.unmetIn(publish(status, target, each, change)).stream())
+                    .distinct()
+                    .toList();
+        }
+    }
+
+    private Affiliations publish(Status status, Uri target, String client, Change change) {
+        return status.resultOf(
+                Radio.publish(
+                        agent,
+                        target,
+                        client,
+                        change.appliedTo(status.current().at(client).wanted())),
+                client);
+    }
+}

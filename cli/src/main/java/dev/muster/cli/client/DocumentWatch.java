@@ -1,0 +1,121 @@
+package dev.muster.cli.client;
+
+import dev.muster.bodies.AffiliationDocument;
+import dev.muster.bodies.Parts;
+import dev.muster.bodies.ResourceLists;
+import dev.muster.bodies.XcapDiff;
+import dev.muster.bodies.XcapNode;
+import dev.muster.bodies.XcapSelector;
+import dev.muster.cli.CommandFailure;
+import dev.muster.cli.Exit;
+import dev.muster.events.Body;
+import dev.muster.events.Headers;
+import dev.muster.events.Text;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Requests;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** Draft 9.2.1.4: one xcap-diff subscription to many users. A NOTIFY names documents, which are then fetched over HTTP. */
+public final class DocumentWatch implements AutoCloseable {
+    /** A day, which is longer than a shift. */
+    public static final Interval SHIFT = new Interval(86_400);
+
+    private final UserAgent agent;
+    private final Consumer<Affiliations> listener;
+    private final HttpClient http = HttpClient.newBuilder()
+            .proxy(HttpClient.Builder.NO_PROXY)
+            .version(HttpClient.Version.HTTP_1_1)
+            .build();
+    private final Map<String, String> etags = new HashMap<>();
+    private final Map<String, Affiliations> shown = new HashMap<>();
+    private final CompletableFuture<Boolean> firstState = new CompletableFuture<>();
+    private final Following following;
+
+    public DocumentWatch(
+            UserAgent agent, List<XcapSelector> selectors, Interval interval, Consumer<Affiliations> listener) {
+        this.agent = agent;
+        this.listener = listener;
+        Headers headers = new Headers(Requests.ACCEPT_CONTACT.list().subList(0, 1))
+                .with("Event", "xcap-diff;diff-processing=no-patching")
+                .with("Accept", XcapDiff.MEDIA_TYPE);
+        Body list = new ResourceLists(selectors.stream().map(XcapSelector::text).toList()).toBody();
+        following = Following.open(agent, headers, list, interval, notify -> {
+            Optional<XcapDiff> diff = Parts.of(notify.body()).xcapDiff();
+            agent.inBackground(() -> {
+                diff.ifPresent(known -> known.entries().forEach(entry -> read(known.root(), entry)));
+                firstState.complete(true);
+            });
+        });
+    }
+
+    /** Waits until the listener has had everything that the first NOTIFY named. */
+    public void awaitFirstState() {
+        CompletableFuture.anyOf(firstState, agent.failure())
+                .completeOnTimeout(
+                        false, agent.account().patience().plusMinutes(1).toMillis(), TimeUnit.MILLISECONDS)
+                .join();
+        if (!firstState.isDone()) {
+            throw agent.failure().getNow(new CommandFailure(Exit.NO_ANSWER, "waited in vain for the first NOTIFY"));
+        }
+    }
+
+    @Override
+    public void close() {
+        following.close();
+    }
+
+    private void read(String root, XcapDiff.Entry entry) {
+        Optional<AffiliationDocument> document = Optional.empty();
+        if (entry instanceof XcapDiff.Node node) {
+            document = node.content().map(XcapNode::asClient);
+        } else if (entry instanceof XcapDiff.Document named && named.newEtag() != null) {
+            if (named.newEtag().equals(etags.put(named.selector(), named.newEtag()))) {
+                return;
+            }
+            document = fetch(URI.create(root.replaceFirst("/?$", "/") + named.selector()));
+        }
+        Affiliations now = Affiliations.of(
+                XcapSelector.parse(entry.selector()).user(), document.orElse(new AffiliationDocument(List.of())));
+        if (!now.equals(shown.put(entry.selector(), now))) {
+            listener.accept(now);
+        }
+    }
+
+    private Optional<AffiliationDocument> fetch(URI uri) {
+        HttpRequest get = HttpRequest.newBuilder(uri)
+                .timeout(agent.account().patience())
+                .header(
+                        "X-3GPP-Asserted-Identity",
+                        '"' + agent.account().publicIdentity().toString() + '"')
+                .build();
+        try {
+            HttpResponse<byte[]> response = http.send(get, HttpResponse.BodyHandlers.ofByteArray());
+            var body = new Body(ResourceLists.MEDIA_TYPE, response.body());
+            if (response.statusCode() != 200 && response.statusCode() != 404) {
+                throw new CommandFailure(
+                        Exit.REFUSED,
+                        "GET " + uri + ": " + response.statusCode() + " "
+                                + Text.printable(body.toString().strip(), 300));
+            }
+            return response.statusCode() == 404
+                    ? Optional.empty()
+                    : Parts.of(body).affiliationDocument();
+        } catch (IOException e) {
+            throw new CommandFailure(Exit.NO_ANSWER, "GET " + uri + ": " + e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new CommandFailure("interrupted", e);
+        }
+    }
+}

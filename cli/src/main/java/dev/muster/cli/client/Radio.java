@@ -1,0 +1,98 @@
+package dev.muster.cli.client;
+
+import dev.muster.bodies.CommandList;
+import dev.muster.bodies.McpttInfo;
+import dev.muster.bodies.Parts;
+import dev.muster.bodies.Presence;
+import dev.muster.events.Headers;
+import dev.muster.events.Response;
+import dev.muster.events.Uri;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Tokens;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** A user's own client: it follows its status, affiliates, and takes negotiated requests. */
+public final class Radio implements AutoCloseable {
+    private final UserAgent agent;
+    private final Status status;
+
+    /** A request that a dispatcher sent in negotiated mode. */
+    public record Recommendation(String from, Change change) {}
+
+    /** It subscribes first, because only a NOTIFY tells what came of a PUBLISH. The listener must not block. */
+    public Radio(UserAgent agent, Consumer<Affiliations> listener) {
+        this.agent = agent;
+        status = new Status(agent, agent.account().user(), Interval.MAX, listener);
+    }
+
+    /** Asks for exactly these groups at one client of a user (9.2.1.2), and returns the p-id. */
+    static String publish(UserAgent agent, Uri user, String client, List<Uri> groups) {
+        List<Presence.Affiliation> wanted = groups.stream()
+                .map(group -> new Presence.Affiliation(group.toString(), null, null, null))
+                .toList();
+        String pId = Tokens.random();
+        var presence = new Presence(user.toString(), List.of(new Presence.Tuple(client, wanted)), pId);
+        UserAgent.requireSuccess(agent.ask(
+                "PUBLISH",
+                Headers.NONE.with("Event", "presence").with("Expires", groups.isEmpty() ? Interval.ZERO : Interval.MAX),
+                Parts.join(List.of(McpttInfo.of(user.toString(), null, null).toBody(), presence.toBody()))));
+        return pId;
+    }
+
+    public Status status() {
+        return status;
+    }
+
+    /** This client's groups, including those that are not yet confirmed. */
+    public List<Uri> groups() {
+        return status.current().at(agent.account().clientId()).wanted();
+    }
+
+    /** Changes this client's groups, and returns what they then are. */
+    public Affiliations change(Change change) {
+        return replace(change.appliedTo(groups()));
+    }
+
+    public Affiliations replace(List<Uri> groups) {
+        Account account = agent.account();
+        return status.resultOf(publish(agent, account.user(), account.clientId(), groups), account.clientId());
+    }
+
+    /**
+     * Draft 9.2.1.7. Each request is answered at once, and then put to the user.
+     *
+     * @param confirm returns the part that the user accepts; it may block
+     * @param done gets that part, and the groups after it
+     */
+    public void onRecommendations(Function<Recommendation, Change> confirm, BiConsumer<Change, Affiliations> done) {
+        agent.onMessages(message -> {
+            Parts parts = Parts.of(message.body());
+            CommandList command =
+                    parts.commandList().orElseThrow(() -> Refusal.unsupportedMediaType(CommandList.MEDIA_TYPE));
+            var recommendation = new Recommendation(
+                    parts.mcpttInfo()
+                            .map(McpttInfo::callingUserId)
+                            .orElse(message.from().uri()),
+                    Change.of(command));
+            agent.inBackground(() -> {
+                Change accepted = confirm.apply(recommendation); // Steps 1 and 2
+                done.accept(
+                        accepted,
+                        accepted.isEmpty()
+                                ? status.current().at(agent.account().clientId())
+                                : change(accepted)); // Steps 3 and 4
+            });
+            return Response.of(200);
+        });
+    }
+
+    /** Stops following. The affiliations stay. */
+    @Override
+    public void close() {
+        status.close();
+    }
+}

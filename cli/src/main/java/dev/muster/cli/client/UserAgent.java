@@ -1,0 +1,219 @@
+package dev.muster.cli.client;
+
+import dev.muster.bodies.MalformedBodyException;
+import dev.muster.cli.CommandFailure;
+import dev.muster.cli.Exit;
+import dev.muster.events.Body;
+import dev.muster.events.Headers;
+import dev.muster.events.Incoming;
+import dev.muster.events.Request;
+import dev.muster.events.Response;
+import dev.muster.events.Result;
+import dev.muster.events.Sender;
+import dev.muster.events.Text;
+import dev.muster.ingress.Arrival;
+import dev.muster.ingress.Departure;
+import dev.muster.ingress.Loop;
+import dev.muster.ingress.Responder;
+import dev.muster.ingress.sip.Listening;
+import dev.muster.ingress.sip.SipEndpoint;
+import dev.muster.ingress.sip.Tap;
+import dev.muster.procedures.sip.Dialog;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Requests;
+import dev.muster.procedures.sip.Results;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** One client's SIP endpoint. Its methods block, so none may be called from a handler of requests. */
+public final class UserAgent implements AutoCloseable {
+    private static final int MAX_WAITING_TASKS = 10_000;
+
+    private final Account account;
+    private final Trace trace;
+    private final SipEndpoint endpoint;
+    private final Map<String, Function<Incoming, Response>> dialogs = new ConcurrentHashMap<>();
+    private final ExecutorService tasks = thread();
+    private final ExecutorService upkeep = thread();
+    private final CompletableFuture<RuntimeException> failure = new CompletableFuture<>();
+    private volatile Function<Request, Response> messages = message -> Response.of(480);
+
+    public UserAgent(Account account, Trace trace, @Nullable Tap tap) {
+        this.account = account;
+        this.trace = trace;
+        try {
+            endpoint = SipEndpoint.bind(Listening.on(account.local()), InstantSource.system(), tap);
+        } catch (IOException e) {
+            throw new CommandFailure("cannot listen for SIP on " + account.local() + ": " + e.getMessage(), e);
+        }
+        endpoint.listen(this::receive, address -> true);
+    }
+
+    public Account account() {
+        return account;
+    }
+
+    /** Completes with whatever ends the client's work in the background. */
+    public CompletableFuture<RuntimeException> failure() {
+        return failure;
+    }
+
+    /** A dialog, or just a Call-ID and a tag, for a first request to the participating function. */
+    Dialog newDialog() {
+        return Dialog.calling(account.publicIdentity(), account.participatingPsi())
+                .withNextCseq();
+    }
+
+    /** The request's final response. Silence is a failure. */
+    Response ask(Dialog dialog, Request request) {
+        var result = new CompletableFuture<Result>();
+        var departure = departure(dialog, request);
+        trace.request(true, request);
+        endpoint.loop()
+                .execute(() -> endpoint.send(departure, ended -> {
+                    Results.response(ended).ifPresent(response -> trace.response(false, response));
+                    result.complete(ended);
+                }));
+        Result ended = result.completeOnTimeout(
+                        new Result.TimedOut(), account.patience().toMillis(), TimeUnit.MILLISECONDS)
+                .join();
+        return Results.response(ended)
+                .orElseThrow(() -> new CommandFailure(
+                        Exit.NO_ANSWER,
+                        request.method() + " to " + departure.nextHop() + ": " + Results.describe(ended)));
+    }
+
+    /** Sends a request that is in no dialog. */
+    Response ask(String method, Headers headers, Body body) {
+        Dialog dialog = newDialog();
+        return ask(dialog, dialog.request(method, body).with(headers));
+    }
+
+    /** Says why the server refused. */
+    public static Response requireSuccess(Response response) {
+        if (!response.successful()) {
+            throw new CommandFailure(
+                    Exit.REFUSED,
+                    Text.printable(
+                            ("the server answered " + response.status() + " " + String.join("; ", response.warnings()))
+                                    .strip(),
+                            600));
+        }
+        return response;
+    }
+
+    void onRequestsIn(Dialog dialog, Function<Incoming, Response> handler) {
+        dialogs.put(dialog.callId(), handler);
+    }
+
+    void forget(Dialog dialog) {
+        dialogs.remove(dialog.callId());
+    }
+
+    void onMessages(Function<Request, Response> handler) {
+        messages = handler;
+    }
+
+    /** Runs a task that may block, after those before it. */
+    void inBackground(Runnable task) {
+        run(tasks, task);
+    }
+
+    /** Runs a task that keeps a dialog alive, and so must not wait for the user. */
+    void aside(Runnable task) {
+        run(upkeep, task);
+    }
+
+    private static ExecutorService thread() {
+        return new ThreadPoolExecutor(
+                1,
+                1,
+                0,
+                TimeUnit.SECONDS,
+                new ArrayBlockingQueue<>(MAX_WAITING_TASKS),
+                new DefaultThreadFactory("client", true));
+    }
+
+    private void run(Executor thread, Runnable task) {
+        try {
+            thread.execute(() -> {
+                try {
+                    task.run();
+                } catch (RuntimeException e) {
+                    failure.complete(e);
+                }
+            });
+        } catch (RejectedExecutionException e) {
+            throw Refusal.unavailable("the client is too far behind");
+        }
+    }
+
+    void warn(String text) {
+        trace.warning(text);
+    }
+
+    Loop loop() {
+        return endpoint.loop();
+    }
+
+    @Override
+    public void close() {
+        tasks.shutdownNow();
+        upkeep.shutdownNow();
+        endpoint.close();
+    }
+
+    /** An IMS core makes the asserted headers from the preferred ones. A server that is reached directly needs them. */
+    private Departure departure(Dialog dialog, Request request) {
+        String identity = "<" + account.publicIdentity() + ">";
+        Request complete = request.with("P-Preferred-Identity", identity)
+                .with("P-Preferred-Service", Requests.ICSI)
+                .with("P-Asserted-Identity", identity);
+        boolean needsContact = !List.of("PUBLISH", "MESSAGE").contains(request.method());
+        return new Departure(
+                complete, needsContact ? "radio" : null, dialog.hasPeer() ? dialog.nextHop() : account.server(), null);
+    }
+
+    private void receive(Arrival arrival, Responder responder) {
+        Request request = arrival.request();
+        trace.request(false, request);
+        Response response;
+        try {
+            response = answer(arrival);
+        } catch (Refusal refusal) {
+            response = refusal.response("client");
+        } catch (MalformedBodyException e) {
+            response = Response.of(400).withWarning("client", String.valueOf(e.getMessage()));
+        }
+        trace.response(true, response);
+        responder.respond(response, null);
+    }
+
+    private Response answer(Arrival arrival) {
+        Request request = arrival.request();
+        var sender = new Sender(arrival.source(), arrival.originator(), false, List.of(), null);
+        Function<Incoming, Response> handler = dialogs.get(request.callId());
+        if (handler != null) {
+            return handler.apply(new Incoming(arrival.id(), Instant.now(), sender, request));
+        }
+        return switch (request.method()) {
+            case "MESSAGE" -> messages.apply(request);
+            case "OPTIONS" -> Response.of(200);
+            default -> Response.of(request.to().tag() == null ? 405 : 481);
+        };
+    }
+}

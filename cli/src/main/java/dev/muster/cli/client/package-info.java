@@ -1,0 +1,5 @@
+/** An MCPTT client that speaks real SIP to any server: a radio, or a dispatcher's console. */
+@NullMarked
+package dev.muster.cli.client;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,82 @@
+package dev.muster.cli.demo;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.muster.bodies.CommandList;
+import dev.muster.bodies.Parts;
+import dev.muster.bodies.Presence;
+import dev.muster.bodies.XcapSelector;
+import dev.muster.cli.client.Affiliations;
+import dev.muster.events.Request;
+import dev.muster.events.Uri;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** What a request says, in a few words. */
+final class Gist {
+    private Gist() {}
+
+    static String of(Request request) {
+        Parts parts = Parts.of(request.body());
+        Optional<String> listed =
+                parts.resourceLists().map(list -> names(list.uris().stream().map(Gist::userOf)));
+        return parts.presence()
+                .map(presence -> request.method().equals("PUBLISH")
+                        ? "wants " + groups(presence.tuples().get(0))
+                        : clients(presence))
+                .or(() -> parts.commandList().map(command -> command(command, listed)))
+                .or(() -> parts.xcapDiff()
+                        .map(diff ->
+                                "look at " + names(diff.entries().stream().map(entry -> userOf(entry.selector())))))
+                .or(() -> listed.map(users -> "watch " + users))
+                .or(() -> parts.mcpttInfo()
+                        .map(info -> (request.method().equals("INVITE") ? "call " : "follow ")
+                                + shortName(String.valueOf(info.requestUri()))))
+                .orElse("");
+    }
+
+    static String of(Affiliations state) {
+        return shortName(state.user()) + ": "
+                + names(state.confirmed().stream().map(Uri::toString).sorted());
+    }
+
+    static String shortName(String uri) {
+        return uri.replaceAll("^sips?:|@.*", "");
+    }
+
+    private static String command(CommandList command, Optional<String> recipients) {
+        String who = command.user() == null
+                ? recipients.map(users -> users + ": ").orElse("") + "please"
+                : shortName(command.user()) + " must";
+        return who + " "
+                + Stream.concat(
+                                command.affiliate().stream().map(group -> "join " + shortName(group)),
+                                command.deaffiliate().stream().map(group -> "leave " + shortName(group)))
+                        .collect(joining(", "));
+    }
+
+    private static String clients(Presence presence) {
+        return presence.tuples().isEmpty()
+                ? "no groups"
+                : presence.tuples().stream()
+                        .map(tuple -> shortName(tuple.id()) + ": " + groups(tuple))
+                        .collect(joining("; "));
+    }
+
+    private static String groups(Presence.Tuple tuple) {
+        return names(tuple.affiliations().stream()
+                .map(row -> shortName(String.valueOf(row.group()))
+                        + (row.status() == null || row.status().equals("affiliated")
+                                ? ""
+                                : " (" + row.status() + ")")));
+    }
+
+    private static String userOf(String entry) {
+        return XcapSelector.namesDocument(entry) ? XcapSelector.parse(entry).user() : entry;
+    }
+
+    private static String names(Stream<String> ids) {
+        String text = ids.map(Gist::shortName).collect(joining(", "));
+        return text.isEmpty() ? "no groups" : text;
+    }
+}

@@ -1,0 +1,147 @@
+package dev.muster.cli.radio;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.cli.CommandFailure;
+import dev.muster.cli.Exit;
+import dev.muster.cli.client.Account;
+import dev.muster.cli.server.Addresses;
+import dev.muster.configuration.Configuration;
+import dev.muster.configuration.ConfigurationException;
+import dev.muster.events.Text;
+import dev.muster.events.Uri;
+import dev.muster.procedures.directory.Roster;
+import io.netty.util.NetUtil;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.SocketException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that say who a client is, and which server it talks to. */
+final class AccountOptions {
+    @Option(
+            names = {"-u", "--user"},
+            paramLabel = "USER",
+            required = true,
+            description = "Your MCPTT ID. With --config, ann is short for sip:ann@ its domain.")
+    String user = "";
+
+    @Option(
+            names = {"-c", "--config"},
+            paramLabel = "FILE",
+            defaultValue = "${env:MUSTER_CONFIG}",
+            description =
+                    "A server's YAML file, which gives the domain, --psi and --identity. Default: $MUSTER_CONFIG.")
+    @Nullable
+    Path config;
+
+    @Option(
+            names = {"-s", "--server"},
+            paramLabel = "HOST:PORT",
+            converter = Addresses.Bindable.class,
+            description = "The server, or the proxy before it. Default: 127.0.0.1:5060.")
+    InetSocketAddress server = new InetSocketAddress(InetAddress.getLoopbackAddress(), 5060);
+
+    @Option(names = "--tcp", description = "Use TCP, and not UDP.")
+    boolean tcp;
+
+    @Option(names = "--psi", paramLabel = "URI", description = "The server's participating PSI.")
+    @Nullable
+    String psi;
+
+    @Option(
+            names = "--identity",
+            paramLabel = "URI",
+            description = "Your public user identity. Default: your MCPTT ID.")
+    @Nullable
+    String identity;
+
+    @Option(
+            names = "--client-id",
+            paramLabel = "ID",
+            description = "Which of your clients this is. Default: a URN that is always the same for one user.")
+    @Nullable
+    String clientId;
+
+    @Option(
+            names = "--local",
+            paramLabel = "HOST:PORT",
+            converter = Addresses.Bindable.class,
+            description = "Your own SIP address. Default: a free port on the interface that faces the server.")
+    @Nullable
+    InetSocketAddress local;
+
+    @Option(names = "--timeout", paramLabel = "SECONDS", description = "How long to wait for each answer. Default: 10.")
+    int timeout = 10;
+
+    Account account() throws ConfigurationException {
+        Optional<Roster> roster = config == null
+                ? Optional.empty()
+                : Optional.of(Configuration.read(config).roster());
+        Uri id = expanded(user, roster.map(known -> known.system().domain()));
+        Uri publicIdentity = Optional.ofNullable(identity)
+                .map(AccountOptions::uri)
+                .or(() -> roster.stream()
+                        .flatMap(known -> known.users().stream())
+                        .filter(profile -> profile.id().uri().equals(id))
+                        .flatMap(profile -> profile.publicIdentities().stream())
+                        .findFirst())
+                .orElse(id);
+        Uri participating = Optional.ofNullable(psi)
+                .map(AccountOptions::uri)
+                .or(() -> roster.map(known -> known.system().participatingPsi()))
+                .orElseThrow(() -> new CommandFailure(
+                        Exit.USAGE, "give the server's participating PSI with --psi, or its file with --config"));
+        if (timeout < 1) {
+            throw new CommandFailure(Exit.USAGE, "--timeout must be at least 1");
+        }
+        return new Account(
+                id,
+                publicIdentity,
+                requireNonNullElse(
+                        clientId,
+                        "urn:uuid:" + UUID.nameUUIDFromBytes(id.canonical().getBytes(UTF_8))),
+                participating,
+                "sip:" + NetUtil.toSocketAddressString(NetUtil.toAddressString(server.getAddress()), server.getPort())
+                        + (tcp ? ";transport=tcp" : ""),
+                local == null ? new InetSocketAddress(facingServer(), 0) : local,
+                Duration.ofSeconds(timeout));
+    }
+
+    /** A name without a scheme gets "sip:", and one without a host gets the domain. */
+    static Uri expanded(String name, Optional<String> domain) {
+        if (name.contains(":") || name.contains("@")) {
+            return uri(name.contains(":") ? name : "sip:" + name);
+        }
+        return uri("sip:" + name + "@"
+                + domain.orElseThrow(() -> new CommandFailure(
+                        Exit.USAGE, "give --user in full, such as sip:" + name + "@example.org, or give --config")));
+    }
+
+    private static Uri uri(String text) {
+        Uri uri = Uri.of(text);
+        if (uri.host().isEmpty() && !uri.canonical().matches("tel:\\+[0-9]+")) {
+            throw new CommandFailure(
+                    Exit.USAGE,
+                    "expected a SIP URI such as sip:name@example.org, found \"" + Text.printable(text, 80) + "\"");
+        }
+        return uri;
+    }
+
+    /** Connecting a datagram socket sends nothing; it only has the kernel choose a route. */
+    private InetAddress facingServer() {
+        try (var probe = new DatagramSocket()) {
+            probe.connect(server);
+            return probe.getLocalAddress();
+        } catch (SocketException e) {
+            throw new CommandFailure(Exit.NO_ANSWER, "there is no route to " + server.getHostString());
+        }
+    }
+}

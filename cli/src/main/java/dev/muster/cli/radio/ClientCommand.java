@@ -1,0 +1,83 @@
+package dev.muster.cli.radio;
+
+import static java.util.Objects.requireNonNull;
+
+import ch.qos.logback.classic.Level;
+import dev.muster.cli.Exit;
+import dev.muster.cli.StopSignal;
+import dev.muster.cli.client.UserAgent;
+import dev.muster.configuration.ConfigurationException;
+import dev.muster.events.Uri;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** What the commands that act as a client share. */
+@Command(
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        exitCodeListHeading = "%nExit codes:%n",
+        exitCodeList = {
+            "0:Done",
+            "1:Any other failure",
+            "2:A mistake in the command",
+            "3:The server refused",
+            "4:No answer in time",
+            "5:Only partly done"
+        })
+abstract class ClientCommand implements Callable<Integer> {
+    @Mixin
+    AccountOptions options = new AccountOptions();
+
+    @Option(names = "--json", description = "Print one JSON object on each line.")
+    boolean json;
+
+    @Option(names = "--show-sip", description = "Print every SIP message on standard error.")
+    boolean showSip;
+
+    @Spec
+    @Nullable
+    CommandSpec spec;
+
+    abstract Exit run(UserAgent agent, Output output) throws IOException;
+
+    @Override
+    public Integer call() throws ConfigurationException, IOException {
+        // The log shares standard output with the results.
+        ((ch.qos.logback.classic.Logger) LoggerFactory.getLogger("dev.muster.ingress")).setLevel(Level.ERROR);
+        var output = new Output(
+                requireNonNull(spec).commandLine().getOut(), spec.commandLine().getErr(), json);
+        try (var agent = new UserAgent(options.account(), output, showSip ? output : null)) {
+            return run(agent, output).code();
+        }
+    }
+
+    /** Short names are in the user's own domain. */
+    static List<Uri> ids(List<String> names, UserAgent agent) {
+        return names.stream()
+                .map(name ->
+                        AccountOptions.expanded(name, agent.account().user().host()))
+                .distinct()
+                .toList();
+    }
+
+    /** Returns at Ctrl-C, at SIGTERM or after the time, unless something in the background fails first. */
+    static void keepRunning(UserAgent agent, @Nullable Integer seconds) {
+        try (StopSignal stop = StopSignal.install()) {
+            CompletableFuture<Object> end = CompletableFuture.anyOf(stop.received(), agent.failure());
+            if ((seconds == null ? end : end.completeOnTimeout(true, seconds, TimeUnit.SECONDS)).join()
+                    instanceof RuntimeException failure) {
+                throw failure;
+            }
+        }
+    }
+}

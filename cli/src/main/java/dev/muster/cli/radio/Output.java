@@ -1,0 +1,114 @@
+package dev.muster.cli.radio;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.muster.cli.Exit;
+import dev.muster.cli.client.Affiliations;
+import dev.muster.cli.client.Change;
+import dev.muster.cli.client.Trace;
+import dev.muster.events.Hop;
+import dev.muster.events.Json;
+import dev.muster.events.Response;
+import dev.muster.events.Text;
+import dev.muster.events.Uri;
+import dev.muster.ingress.sip.Tap;
+import java.io.PrintWriter;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Prints results on standard output, for people or as JSON, and everything else on standard error. */
+final class Output implements Trace, Tap {
+    private final PrintWriter out;
+    private final PrintWriter err;
+    private final boolean json;
+    private boolean warned;
+
+    Output(PrintWriter out, PrintWriter err, boolean json) {
+        this.out = out;
+        this.err = err;
+        this.json = json;
+    }
+
+    void status(Affiliations state) {
+        List<Object> rows =
+                state.affiliations().stream().map(Object.class::cast).toList();
+        Stream<String> lines = state.affiliations().stream()
+                .map(row -> "  %-13s %s  at %s".formatted(row.status(), row.group(), row.client()));
+        print(
+                "status",
+                Map.of("user", state.user(), "affiliations", rows),
+                Stream.concat(Stream.of(state.user() + (rows.isEmpty() ? " is in no group" : "")), lines));
+    }
+
+    void recommendation(String from, Change change) {
+        print(
+                "recommendation",
+                Map.of("from", from, "affiliate", change.affiliate(), "leave", change.leave()),
+                Stream.of(from + " asks you to " + text(change)));
+    }
+
+    void decision(Change accepted) {
+        print(
+                "decision",
+                Map.of("affiliate", accepted.affiliate(), "leave", accepted.leave()),
+                Stream.of(accepted.isEmpty() ? "declined" : "agreed to " + text(accepted)));
+    }
+
+    /** Returns how the request fared. A Warning in a success says what was left undone. */
+    Exit answer(List<Uri> users, Response response) {
+        String who = users.size() == 1 ? users.get(0).toString() : users.size() + " users";
+        print(
+                "answer",
+                Map.of("users", users, "status", response.status(), "warnings", response.warnings()),
+                Stream.of(who + ": " + (response.successful() ? "accepted" : "refused") + " (" + response.status() + ")"
+                        + response.warnings().stream().map(text -> ", " + text).collect(joining())));
+        return !response.successful() ? Exit.REFUSED : response.warnings().isEmpty() ? Exit.DONE : Exit.PARTLY_DONE;
+    }
+
+    /** One result that has a single line for people. */
+    void event(String type, Map<String, Object> fields, String line) {
+        print(type, fields, Stream.of(line));
+    }
+
+    synchronized boolean hasWarned() {
+        return warned;
+    }
+
+    synchronized void ask(String question) {
+        err.print(Text.printable(question, 600) + " [y/N] ");
+        err.flush();
+    }
+
+    @Override
+    public synchronized void warning(String text) {
+        warned = true;
+        err.println("muster: " + Text.printable(text, 2_000));
+        err.flush();
+    }
+
+    @Override
+    public synchronized void passed(boolean outbound, Hop peer, byte[] bytes) {
+        err.println((outbound ? "--> to " : "<-- from ") + peer);
+        new String(bytes, UTF_8).lines().forEach(line -> err.println(Text.printable(line, Integer.MAX_VALUE)));
+        err.println();
+        err.flush();
+    }
+
+    private synchronized void print(String type, Map<String, Object> fields, Stream<String> lines) {
+        var object = new LinkedHashMap<String, Object>(Map.of("type", type));
+        object.putAll(new TreeMap<>(fields));
+        (json ? Stream.of(Json.write(object)) : lines.map(line -> Text.printable(line, 4_000))).forEach(out::println);
+        out.flush();
+    }
+
+    private static String text(Change change) {
+        return Stream.concat(
+                        change.affiliate().stream().map(group -> "join " + group),
+                        change.leave().stream().map(group -> "leave " + group))
+                .collect(joining(", "));
+    }
+}

@@ -1,0 +1,145 @@
+package dev.muster.procedures.dispatch;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.bodies.CommandList;
+import dev.muster.bodies.Parts;
+import dev.muster.bodies.ResourceLists;
+import dev.muster.events.Caller;
+import dev.muster.events.Incoming;
+import dev.muster.events.Psi;
+import dev.muster.events.Uri;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.participating.MandatoryChange;
+import dev.muster.procedures.participating.Originator;
+import dev.muster.procedures.relay.Forwarding;
+import dev.muster.procedures.relay.Subject;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Requests;
+import dev.muster.procedures.sip.Verdict;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** A MESSAGE with a command list. Where it names its target tells the mode: mandatory, or negotiated in either form. */
+public final class AffiliationCommand {
+    static final int MAX_RECIPIENTS = 1_000;
+    static final int MAX_GROUPS = 100;
+
+    private final Directory directory;
+    private final MandatoryChange mandatory;
+    private final Recommendations recommendations;
+
+    public AffiliationCommand(Directory directory, MandatoryChange mandatory, Recommendations recommendations) {
+        this.directory = directory;
+        this.mandatory = mandatory;
+        this.recommendations = recommendations;
+    }
+
+    public Verdict handle(Psi psi, Incoming incoming, Caller caller) {
+        Parts parts = Parts.of(incoming.request().body());
+        Originator originator = Originator.of(psi, incoming, parts, directory);
+        CommandList command =
+                checked(parts.commandList().orElseThrow(() -> Refusal.unsupportedMediaType(CommandList.MEDIA_TYPE)));
+        Optional<ResourceLists> recipients = parts.resourceLists();
+        Optional<UserId> named = parts.mcpttInfo().isEmpty()
+                ? Optional.empty()
+                : Optional.ofNullable(Requests.mcpttInfo(parts).requestUri()).map(UserId::of);
+        if (command.user() != null || command.client() != null) {
+            if (recipients.isPresent()) {
+                throw Refusal.badRequest(
+                        "a command with a user or client attribute must not have a list of recipients too");
+            }
+            return order(originator, target(command, named, originator), command, incoming, caller);
+        }
+        if (recipients.isPresent()) {
+            return recommendToList(originator, recipients.get(), command, incoming, caller);
+        }
+        UserId target = named.orElseThrow(() -> Refusal.badRequest(
+                "the command has no target: no user or client attribute, list of recipients or <mcptt-request-uri>"));
+        return recommend(originator, target, command, incoming, caller);
+    }
+
+    /** Draft 9.2.1.6. */
+    private Verdict order(Originator originator, UserId target, CommandList command, Incoming incoming, Caller caller) {
+        directory.requirePermission(originator.id(), UserProfile::mayAffiliate, "change", Stream.of(target.uri()));
+        if (originator.isSentOnFor(target.uri(), directory)) {
+            return Forwarding.statelessly(
+                    new Subject(originator.id(), target.uri(), false), incoming, directory.system());
+        }
+        var order = new MandatoryChange.Order(
+                directory.requireServed(target),
+                Optional.ofNullable(command.client()),
+                groups(command.affiliate()),
+                groups(command.deaffiliate()));
+        return mandatory.carryOut(order, incoming, caller);
+    }
+
+    /** 9.2.2.2.8. */
+    private Verdict recommend(
+            Originator originator, UserId target, CommandList command, Incoming incoming, Caller caller) {
+        directory.requirePermission(
+                originator.id(), UserProfile::mayRecommend, "recommend changes to", Stream.of(target.uri()));
+        if (originator.isSentOnFor(target.uri(), directory)) {
+            return Forwarding.statelessly(
+                    new Subject(originator.id(), target.uri(), false), incoming, directory.system());
+        }
+        return recommendations.relay(originator, directory.requireServed(target), command, incoming, caller);
+    }
+
+    /** Draft 9.2.1.5 and RFC 5365. */
+    private Verdict recommendToList(
+            Originator originator, ResourceLists list, CommandList command, Incoming incoming, Caller caller) {
+        List<UserId> recipients = Requests.entries(list, MAX_RECIPIENTS).stream()
+                .map(UserId::of)
+                .distinct()
+                .toList();
+        directory.requirePermission(
+                originator.id(),
+                UserProfile::mayRecommend,
+                "recommend changes to",
+                recipients.stream().map(UserId::uri));
+        return recommendations.distribute(originator, recipients, command, incoming, caller);
+    }
+
+    /** A public identity alone leads only to a user of ours. Whether one exists is not for just anybody to find out. */
+    private UserId target(CommandList command, Optional<UserId> named, Originator originator) {
+        Optional<UserId> user = Optional.ofNullable(command.user()).map(UserId::of);
+        if (user.isPresent() && named.isPresent() && !user.equals(named)) {
+            throw Refusal.badRequest("the user attribute and <mcptt-request-uri> name different users");
+        }
+        return user.or(() -> named).orElseGet(() -> {
+            Uri identity = Uri.of(requireNonNull(command.client()));
+            Optional<UserId> owner = directory.userWith(identity);
+            if (!directory.permits(
+                    originator.id(),
+                    UserProfile::mayAffiliate,
+                    owner.map(UserId::uri).orElse(identity))) {
+                throw Refusal.forbidden(originator.id() + " may not change the affiliations of " + identity);
+            }
+            return owner.orElseThrow(() -> Refusal.notFound("no user here has the public identity " + identity));
+        });
+    }
+
+    private static CommandList checked(CommandList command) {
+        int count = command.affiliate().size() + command.deaffiliate().size();
+        if (count == 0 || count > MAX_GROUPS) {
+            throw Refusal.badRequest(
+                    "a command must name from 1 to " + MAX_GROUPS + " groups, and this names " + count);
+        }
+        groups(command.affiliate()).stream()
+                .filter(groups(command.deaffiliate())::contains)
+                .findFirst()
+                .ifPresent(both -> {
+                    throw Refusal.badRequest(both + " is under both <affiliate> and <de-affiliate>");
+                });
+        return command;
+    }
+
+    private static List<GroupId> groups(List<String> ids) {
+        return ids.stream().map(GroupId::of).distinct().toList();
+    }
+}

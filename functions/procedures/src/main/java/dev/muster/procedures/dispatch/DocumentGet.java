@@ -1,0 +1,83 @@
+package dev.muster.procedures.dispatch;
+
+import dev.muster.bodies.AffiliationDocument;
+import dev.muster.bodies.XcapSelector;
+import dev.muster.events.Body;
+import dev.muster.events.Event;
+import dev.muster.events.Outcome;
+import dev.muster.events.Response;
+import dev.muster.events.Uri;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Verdict;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** An XCAP GET of an affiliation document, or of a node of it (RFC 4825 8.3). */
+public final class DocumentGet {
+    private static final String ASSERTED_IDENTITY = "X-3GPP-Asserted-Identity";
+
+    private final Directory directory;
+    private final Function<UserId, AffiliationDocument> documents;
+
+    public DocumentGet(Directory directory, Function<UserId, AffiliationDocument> documents) {
+        this.directory = directory;
+        this.documents = documents;
+    }
+
+    public Verdict handle(Event.XcapGet get) {
+        UserId reader = reader(get);
+        if (!XcapSelector.namesDocument(get.selector())) {
+            throw Refusal.notFound("this is not the selector of an affiliation document");
+        }
+        XcapSelector selector = XcapSelector.parse(get.selector());
+        UserId user = UserId.of(selector.user());
+        directory.requirePermission(reader, UserProfile::mayWatch, "read", Stream.of(user.uri()));
+        AffiliationDocument document =
+                documents.apply(directory.requireServed(user).id());
+        Body body = selector.node().isEmpty()
+                ? document.toBody()
+                : document.select(selector.node().get())
+                        .orElseThrow(() -> Refusal.notFound("the node selector does not match exactly one node"))
+                        .toBody();
+        String etag = '"' + document.etag() + '"';
+        List<String> cached = get.headers().tokens("If-None-Match");
+        Response response = Collections.disjoint(cached, Set.of("*", etag, "w/" + etag))
+                ? Response.of(200).withBody(body)
+                : Response.of(304);
+        return new Verdict(
+                Outcome.of(response.with("ETag", etag).with("Cache-Control", "private, no-cache")),
+                "read by " + reader);
+    }
+
+    /** The core's authentication proxy gives a public identity, and a partner the MCPTT ID of one of its users. */
+    private UserId reader(Event.XcapGet get) {
+        List<Uri> asserted = get.headers().all(ASSERTED_IDENTITY).stream()
+                .flatMap(value -> Stream.of(value.split("\"\\s*,")))
+                .map(identity -> Uri.of(identity.replaceAll("[\"<>\\s]", "")))
+                .toList();
+        if (asserted.isEmpty() || asserted.size() > 2) {
+            throw Refusal.forbidden("the request needs an " + ASSERTED_IDENTITY + " with one or two identities");
+        }
+        List<UserId> readers = asserted.stream()
+                .flatMap(identity -> identity.host()
+                                .filter(get.sender().partners()::contains)
+                                .isPresent()
+                        ? Stream.of(new UserId(identity))
+                        : directory
+                                .userWith(identity)
+                                .filter(user -> get.sender().trustedPeer())
+                                .stream())
+                .distinct()
+                .toList();
+        if (readers.size() != 1) {
+            throw Refusal.forbidden(ASSERTED_IDENTITY + " does not name one user that the sender may speak for");
+        }
+        return readers.get(0);
+    }
+}

@@ -1,0 +1,172 @@
+package dev.muster.procedures.dispatch;
+
+import dev.muster.bodies.Parts;
+import dev.muster.bodies.ResourceLists;
+import dev.muster.bodies.XcapSelector;
+import dev.muster.events.Caller;
+import dev.muster.events.Incoming;
+import dev.muster.events.Psi;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.participating.Originator;
+import dev.muster.procedures.permission.Reliances;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Receipt;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Requests;
+import dev.muster.procedures.sip.Verdict;
+import dev.muster.procedures.storage.Parallel;
+import dev.muster.procedures.subscription.Decision;
+import dev.muster.procedures.subscription.EventPackage;
+import dev.muster.procedures.subscription.Interest;
+import dev.muster.procedures.subscription.ListId;
+import dev.muster.procedures.subscription.Subscribing;
+import dev.muster.procedures.watch.Watch;
+import dev.muster.procedures.watch.WatchList;
+import dev.muster.procedures.watch.Watches;
+import dev.muster.store.Key;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+
+/** Draft 9.2.2.2.6: an authorised user subscribes to the affiliation documents of a list of users or clients. */
+public final class DocumentSubscribe {
+    static final int MAX_ENTRIES = 2_000;
+
+    private final Directory directory;
+    private final Watches watches;
+    private final Enrolments enrolments;
+    private final Reliances reliances;
+    private final InstantSource clock;
+    private final Parallel parallel;
+
+    /** A list that is ready for a subscription, and the users that were left out of it for having no document here. */
+    private record Prepared(ListId id, List<UserId> unserved) {}
+
+    public DocumentSubscribe(
+            Directory directory,
+            Watches watches,
+            Enrolments enrolments,
+            Reliances reliances,
+            InstantSource clock,
+            Parallel parallel) {
+        this.directory = directory;
+        this.watches = watches;
+        this.enrolments = enrolments;
+        this.reliances = reliances;
+        this.clock = clock;
+        this.parallel = parallel;
+    }
+
+    public Verdict handle(Psi psi, Incoming incoming, Caller caller) {
+        Parts parts = Parts.of(incoming.request().body());
+        UserId subscriber = Originator.of(psi, incoming, parts, directory).id();
+        WatchList list = listIn(parts).orElseThrow(() -> Requests.missingBody(ResourceLists.MEDIA_TYPE));
+        requirePermission(subscriber, list); // Step 1
+        Interval interval = Subscribing.interval(incoming);
+        Subscribing.requireStartable(EventPackage.XCAP_DIFF, incoming);
+        Prepared prepared = prepare(subscriber, list, Optional.empty(), incoming);
+        Interest interest = Interest.of(subscriber, subscriber.uri()).listing(prepared.id());
+        return decide(
+                Watches.key(subscriber),
+                prepared,
+                caller,
+                (watch, now) -> Subscribing.start(watch, incoming, interest, interval, now)); // Step 2
+    }
+
+    /** Without a body the list stays. An unsubscribe is never refused for its list. */
+    public Verdict handleInDialog(Key key, Incoming incoming, Caller caller) {
+        if (!Watches.owns(key)) {
+            throw Refusal.noSuchSubscription();
+        }
+        Interval interval = Subscribing.interval(incoming);
+        Watch stored = watches.read(key);
+        Optional<WatchList> list = interval.isZero() || stored.notifier().hasApplied(incoming, clock.instant())
+                ? Optional.empty()
+                : listIn(Parts.of(incoming.request().body()));
+        if (list.isEmpty()) {
+            return watches.at(key, caller)
+                    .decide(
+                            key,
+                            caller,
+                            (watch, now) -> Subscribing.refresh(watch, incoming, same -> same, interval, now))
+                    .result();
+        }
+        Interest current = Subscribing.interestOf(stored, incoming);
+        requirePermission(current.subscriber(), list.get());
+        Prepared prepared = prepare(current.subscriber(), list.get(), Optional.ofNullable(current.list()), incoming);
+        return decide(
+                key,
+                prepared,
+                caller,
+                (watch, now) -> Subscribing.refresh(
+                        watch,
+                        incoming,
+                        interest -> {
+                            // A list that was kept for being the same may since have been replaced, and so be on its
+                            // way out.
+                            if (prepared.id().equals(current.list())
+                                    && !prepared.id().equals(interest.list())) {
+                                throw Refusal.outOfOrder("another refresh has replaced the list meanwhile");
+                            }
+                            return interest.listing(prepared.id());
+                        },
+                        interval,
+                        now));
+    }
+
+    private static Optional<WatchList> listIn(Parts parts) {
+        return parts.resourceLists().map(list -> new WatchList(Requests.entries(list, MAX_ENTRIES)));
+    }
+
+    private void requirePermission(UserId subscriber, WatchList list) {
+        directory.requirePermission(
+                subscriber,
+                UserProfile::mayWatch,
+                "follow",
+                list.byUser().keySet().stream().map(UserId::uri));
+    }
+
+    private Prepared prepare(UserId subscriber, WatchList asked, Optional<ListId> current, Incoming incoming) {
+        Key key = Watches.key(subscriber);
+        List<UserId> unserved = parallel.filter(
+                List.copyOf(asked.byUser().keySet()),
+                user -> directory.served(user).isEmpty());
+        var list = new WatchList(asked.selectors().stream()
+                .filter(selector -> !unserved.contains(
+                        UserId.of(XcapSelector.parse(selector).user())))
+                .toList());
+        if (current.filter(id -> watches.list(key, id).equals(list)).isPresent()) {
+            return new Prepared(current.get(), unserved);
+        }
+        var id = new ListId(incoming.id().value());
+        Receipt.requireRecent(incoming, clock.instant());
+        if (!watches.read(key).notifier().hasApplied(incoming, clock.instant())) {
+            reliances.note(subscriber, key);
+            watches.prepare(key, id, list, incoming.receivedAt());
+            if (!Subscribing.interval(incoming).isZero()) {
+                enrolments.enrol(subscriber, id, list);
+            }
+        }
+        return new Prepared(id, unserved);
+    }
+
+    /** RFC 5875 allows a list to name documents that do not exist, but a mistyped ID should not go unnoticed. */
+    private Verdict decide(
+            Key key, Prepared prepared, Caller caller, BiFunction<Watch, Instant, Decision<Watch>> decide) {
+        return watches.at(key, caller)
+                .decide(
+                        key,
+                        caller,
+                        (watch, now) -> prepared.unserved().isEmpty()
+                                ? decide.apply(watch, now)
+                                : decide.apply(watch, now)
+                                        .warning(
+                                                directory.system().warnAgent(),
+                                                "there is no document here for " + prepared.unserved()))
+                .result();
+    }
+}

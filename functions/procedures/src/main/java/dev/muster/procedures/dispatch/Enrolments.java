@@ -1,0 +1,78 @@
+package dev.muster.procedures.dispatch;
+
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.Outcome;
+import dev.muster.events.Report;
+import dev.muster.events.Uri;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.participating.UserEntries;
+import dev.muster.procedures.permission.Reliances;
+import dev.muster.procedures.storage.Parallel;
+import dev.muster.procedures.subscription.ListId;
+import dev.muster.procedures.subscription.Presentities;
+import dev.muster.procedures.watch.Watch;
+import dev.muster.procedures.watch.WatchList;
+import dev.muster.procedures.watch.Watches;
+import dev.muster.store.Key;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.function.Predicate;
+
+/** Enters a list in the entries of the users that it names, and takes it out again when no subscription uses it. */
+public final class Enrolments {
+    private final Directory directory;
+    private final Watches watches;
+    private final UserEntries users;
+    private final InstantSource clock;
+    private final Parallel parallel;
+
+    public Enrolments(Directory directory, Watches watches, UserEntries users, InstantSource clock, Parallel parallel) {
+        this.directory = directory;
+        this.watches = watches;
+        this.users = users;
+        this.clock = clock;
+        this.parallel = parallel;
+    }
+
+    void enrol(UserId subscriber, ListId id, WatchList list) {
+        parallel.forEach(
+                List.copyOf(list.byUser().entrySet()),
+                user -> users.watch(user.getKey(), subscriber, id, user.getValue()));
+    }
+
+    /** The NOTIFY requests do not wait for lists to be cleared: those fall due, and are cleared when there are none. */
+    public List<Delivery> settle(Key key, Caller caller, List<Report> reports) {
+        List<Delivery> deliveries = watches.at(key, caller)
+                .settle(key, caller, reports, watch -> watch)
+                .deliveries();
+        if (deliveries.isEmpty() && reports.isEmpty()) {
+            for (ListId id : watches.read(key).listsToClear(clock.instant())) {
+                parallel.forEach(List.copyOf(watches.list(key, id).byUser().keySet()), user -> users.unwatch(user, id));
+                watches.forget(key, id);
+            }
+        }
+        return deliveries;
+    }
+
+    /** Ends each subscription whose list names somebody whom the subscriber may no longer watch. */
+    public Reliances.Checked check(Key key, Caller caller) {
+        Predicate<Uri> permitted = directory.permitted(Watches.subscriber(key), UserProfile::mayWatch);
+        List<ListId> forbidden = watches.read(key).listsInUse().stream()
+                .filter(id -> !watches.list(key, id).byUser().keySet().stream()
+                        .map(UserId::uri)
+                        .allMatch(permitted))
+                .toList();
+        Presentities.Updated<Watch, Watch> updated = watches.at(key, caller)
+                .change(
+                        key,
+                        caller,
+                        (watch, now) -> watch.with(
+                                watch.notifier().rejecting(interest -> forbidden.contains(interest.list()))));
+        return new Reliances.Checked(
+                Outcome.delivering(updated.deliveries(), false),
+                updated.record().notifier().hasSubscriptions());
+    }
+}

@@ -1,0 +1,110 @@
+package dev.muster.procedures.permission;
+
+import dev.muster.events.Deadlines;
+import dev.muster.events.Outcome;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.storage.Parallel;
+import dev.muster.procedures.storage.RecordName;
+import dev.muster.procedures.storage.Records;
+import dev.muster.store.Key;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+
+/** The stored reliances and withdrawals, in one partition for each subscriber. */
+public final class Reliances {
+    public static final String PARTITION_PREFIX = "subscriber:";
+
+    private static final String FOLLOWS = "follows:";
+    private static final String WITHDRAWAL = "withdrawal";
+
+    /** The second comes when every request that read the permission before its withdrawal has ended. */
+    private static final List<Duration> SWEEPS = List.of(Duration.ofMillis(500), Deadlines.OUTCOME.multipliedBy(2));
+
+    /** Only reclaims the reliances of subscriptions that have ended. */
+    private static final Duration CHECK_PERIOD = Duration.ofDays(1);
+
+    private final Records records;
+    private final InstantSource clock;
+    private final Parallel parallel;
+
+    /**
+     * A record after those of a user's subscriptions that are no longer allowed have been ended.
+     *
+     * @param followed whether the user has any left in it
+     */
+    public record Checked(Outcome outcome, boolean followed) {}
+
+    public Reliances(Records records, InstantSource clock, Parallel parallel) {
+        this.records = records;
+        this.clock = clock;
+        this.parallel = parallel;
+    }
+
+    public static boolean owns(Key key) {
+        return key.partition().startsWith(PARTITION_PREFIX);
+    }
+
+    /** To be called before the subscription is stored. */
+    public void note(UserId subscriber, Key record) {
+        Instant now = clock.instant();
+        records.update(
+                new Key(partition(subscriber), FOLLOWS + RecordName.of(record)),
+                Reliance.class,
+                stored -> Optional.of(new Reliance(now, now.plus(CHECK_PERIOD))));
+    }
+
+    /** To be called just before the permission is taken away, so that no crash can come between it and its effect. */
+    public void withdraw(UserId subscriber) {
+        var withdrawal =
+                new Withdrawal(SWEEPS.stream().map(clock.instant()::plus).toList());
+        records.update(new Key(partition(subscriber), WITHDRAWAL), Withdrawal.class, stored -> Optional.of(withdrawal));
+    }
+
+    public Outcome settle(Key key, BiFunction<Key, UserId, Checked> check) {
+        Instant now = clock.instant();
+        if (key.sort().equals(WITHDRAWAL)) {
+            records.read(key, Withdrawal.class).ifPresent(withdrawal -> sweep(key, withdrawal, now));
+            return Outcome.delivering(List.of(), false);
+        }
+        Reliance reliance = records.read(key, Reliance.class).orElse(null);
+        if (reliance == null || now.isBefore(reliance.checkAt())) {
+            return Outcome.delivering(List.of(), false);
+        }
+        Checked checked = check.apply(
+                RecordName.key(key.sort().substring(FOLLOWS.length())),
+                UserId.of(key.partition().substring(PARTITION_PREFIX.length())));
+        // Until then, its SUBSCRIBE may still be on the way to the record.
+        Instant settledAt = reliance.since().plus(Records.TOMBSTONE);
+        Optional<Reliance> next = Optional.of(
+                        new Reliance(reliance.since(), checked.followed() ? now.plus(CHECK_PERIOD) : settledAt))
+                .filter(kept -> now.isBefore(kept.checkAt()));
+        records.update(key, Reliance.class, stored -> stored.equals(Optional.of(reliance)) ? next : stored);
+        return checked.outcome();
+    }
+
+    /** Makes each reliance due. There may be thousands, and each is then settled on its own. */
+    private void sweep(Key key, Withdrawal withdrawal, Instant now) {
+        List<Instant> left = withdrawal.sweeps().stream().filter(now::isBefore).toList();
+        if (left.equals(withdrawal.sweeps())) {
+            return;
+        }
+        List<Key> reliances = records.list(key.partition(), FOLLOWS, Reliance.class)
+                .map(Map.Entry::getKey)
+                .toList();
+        parallel.forEach(
+                reliances,
+                each -> records.update(
+                        each, Reliance.class, stored -> stored.map(old -> new Reliance(old.since(), now))));
+        Optional<Withdrawal> next = left.isEmpty() ? Optional.empty() : Optional.of(new Withdrawal(left));
+        records.update(key, Withdrawal.class, stored -> stored.equals(Optional.of(withdrawal)) ? next : stored);
+    }
+
+    private static String partition(UserId subscriber) {
+        return PARTITION_PREFIX + subscriber.uri().canonical();
+    }
+}

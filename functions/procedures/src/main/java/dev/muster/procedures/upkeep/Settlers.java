@@ -1,0 +1,82 @@
+package dev.muster.procedures.upkeep;
+
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.Outcome;
+import dev.muster.events.Report;
+import dev.muster.procedures.controlling.GroupWatches;
+import dev.muster.procedures.controlling.MemberEntries;
+import dev.muster.procedures.directory.DirectoryKeys;
+import dev.muster.procedures.dispatch.Enrolments;
+import dev.muster.procedures.dispatch.Recommendations;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.participating.UserEntries;
+import dev.muster.procedures.permission.Reliances;
+import dev.muster.procedures.relay.Relays;
+import dev.muster.procedures.watch.Watches;
+import dev.muster.store.Key;
+import dev.muster.store.StoreException;
+import java.util.List;
+
+/** Leads from the key of any record to what settles its kind. */
+public record Settlers(
+        UserEntries users,
+        MemberEntries members,
+        GroupWatches groupWatches,
+        Relays relays,
+        Enrolments enrolments,
+        Recommendations recommendations,
+        Reliances reliances,
+        Revocations revocations) {
+
+    /** Whether settling it can yield megabytes. */
+    static boolean isLarge(Key key) {
+        return GroupWatches.owns(key) || Watches.owns(key);
+    }
+
+    Outcome settle(Key key, Caller caller, List<Report> reports) {
+        if (Relays.owns(key)) {
+            return relays.settle(key, caller, reports);
+        }
+        if (Recommendations.owns(key)) {
+            return recommendations.settle(key, caller, reports);
+        }
+        if (Reliances.owns(key)) {
+            return reliances.settle(key, (record, subscriber) -> check(record, subscriber, caller));
+        }
+        return Outcome.delivering(deliveries(key, caller, reports), false);
+    }
+
+    private List<Delivery> deliveries(Key key, Caller caller, List<Report> reports) {
+        if (UserEntries.owns(key)) {
+            return users.settle(key, caller, reports);
+        }
+        if (MemberEntries.owns(key)) {
+            return members.settle(key, caller, reports);
+        }
+        if (GroupWatches.owns(key)) {
+            return groupWatches.settle(key, caller, reports);
+        }
+        if (Watches.owns(key)) {
+            return enrolments.settle(key, caller, reports);
+        }
+        if (DirectoryKeys.owns(key)) {
+            return revocations.settle(key, caller);
+        }
+        throw new StoreException("it is not a record that this release knows");
+    }
+
+    /** Settling a record ends the subscriptions that are no longer allowed. */
+    private Reliances.Checked check(Key key, UserId subscriber, Caller caller) {
+        if (Watches.owns(key)) {
+            return enrolments.check(key, caller);
+        }
+        Outcome outcome = settle(key, caller, List.of());
+        boolean followed = Relays.owns(key)
+                ? relays.isOpen(key)
+                : (UserEntries.owns(key) ? users.notifier(key) : groupWatches.notifier(key))
+                        .interests()
+                        .anyMatch(interest -> interest.subscriber().equals(subscriber));
+        return new Reliances.Checked(outcome, followed);
+    }
+}

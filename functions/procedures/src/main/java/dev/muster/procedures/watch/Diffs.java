@@ -1,0 +1,114 @@
+package dev.muster.procedures.watch;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.bodies.AffiliationDocument;
+import dev.muster.bodies.XcapDiff;
+import dev.muster.bodies.XcapNode;
+import dev.muster.bodies.XcapSelector;
+import dev.muster.events.Body;
+import dev.muster.events.Uri;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.subscription.Content;
+import dev.muster.procedures.subscription.ListId;
+import dev.muster.procedures.subscription.Notice;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/**
+ * Writes the NOTIFY bodies of one change to a {@link Watch} (draft 9.2.2.2.7). Documents are read after the watch and
+ * before its conditional write, so a higher CSeq never carries older state.
+ */
+final class Diffs implements Content<Watch> {
+    /** Beyond this a node's document is named in its place, so that the body stays within what Lambda can return. */
+    private static final int INLINE_BYTES = 1_000_000;
+
+    private final Function<ListId, WatchList> lists;
+    private final Function<List<UserId>, List<AffiliationDocument>> documents;
+    private final Directory directory;
+    private final String xcapRoot;
+
+    /** A write that lost a race reads again only what has changed, or a busy list's whole state might never get out. */
+    private final Map<ListId, Reading> readings = new HashMap<>();
+
+    private record Reading(long cseq, long sequence, Map<UserId, AffiliationDocument> documents) {}
+
+    Diffs(
+            Function<ListId, WatchList> lists,
+            Function<List<UserId>, List<AffiliationDocument>> documents,
+            Directory directory,
+            String xcapRoot) {
+        this.lists = lists;
+        this.documents = documents;
+        this.directory = directory;
+        this.xcapRoot = xcapRoot;
+    }
+
+    @Override
+    public Body of(Watch watch, Notice notice) {
+        return new XcapDiff(xcapRoot, notice.isWithheld() ? List.of() : entries(watch, notice)).toBody();
+    }
+
+    private List<XcapDiff.Entry> entries(Watch watch, Notice notice) {
+        ListId list = requireNonNull(notice.interest().list());
+        var previousTags = new LinkedHashMap<String, String>();
+        notice.differencesAfter(0)
+                .orElse(List.of())
+                .forEach(difference -> previousTags.putIfAbsent(difference.selector(), difference.previousTag()));
+        Map<UserId, List<XcapSelector>> wanted = (notice.needsWholeState()
+                        ? lists.apply(list)
+                        : new WatchList(List.copyOf(previousTags.keySet())))
+                .byUser();
+        // A withdrawn permission ends the subscription only a moment later.
+        Predicate<Uri> permitted = directory.permitted(notice.interest().subscriber(), UserProfile::mayWatch);
+        wanted.keySet().removeIf(user -> !permitted.test(user.uri()));
+        Map<UserId, AffiliationDocument> read = read(list, wanted.keySet(), watch, notice);
+
+        var entries = new ArrayList<XcapDiff.Entry>();
+        long inline = 0;
+        for (var user : wanted.entrySet()) {
+            AffiliationDocument document = requireNonNull(read.get(user.getKey()));
+            for (XcapSelector selector : user.getValue()) {
+                Optional<XcapNode> node = selector.node().flatMap(document::select);
+                inline += node.map(found -> found.toBody().length()).orElse(0);
+                if (selector.node().isEmpty()) {
+                    String previous = notice.needsWholeState() ? null : previousTags.get(selector.text());
+                    entries.add(new XcapDiff.Document(selector.text(), previous, document.etag()));
+                } else if (inline > INLINE_BYTES) {
+                    entries.add(new XcapDiff.Document(selector.document(), null, document.etag()));
+                } else {
+                    entries.add(new XcapDiff.Node(selector.text(), node));
+                }
+            }
+        }
+        return entries;
+    }
+
+    private Map<UserId, AffiliationDocument> read(ListId list, Set<UserId> users, Watch watch, Notice notice) {
+        var known = new HashMap<UserId, AffiliationDocument>();
+        Reading earlier = readings.get(list);
+        if (earlier != null && earlier.cseq() == notice.cseq()) {
+            notice.differencesAfter(earlier.sequence()).ifPresent(differences -> {
+                known.putAll(earlier.documents());
+                differences.forEach(changed -> known.remove(
+                        UserId.of(XcapSelector.parse(changed.selector()).user())));
+            });
+        }
+        List<UserId> missing =
+                users.stream().filter(user -> !known.containsKey(user)).toList();
+        Iterator<AffiliationDocument> fresh = documents.apply(missing).iterator();
+        missing.forEach(user -> known.put(user, fresh.next()));
+        readings.put(list, new Reading(notice.cseq(), watch.notifier().sequence(), known));
+        return known;
+    }
+}

@@ -1,0 +1,117 @@
+package dev.muster.procedures.watch;
+
+import dev.muster.events.Deadlines;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.storage.Records;
+import dev.muster.procedures.subscription.EventPackage;
+import dev.muster.procedures.subscription.Interest;
+import dev.muster.procedures.subscription.ListId;
+import dev.muster.procedures.subscription.Notifier;
+import dev.muster.procedures.subscription.Presentity;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * One user's xcap-diff subscriptions. Their lists are items of their own, so its size does not depend on theirs.
+ *
+ * @param lists every list that may be stored or have watchers, whether or not a subscription uses it
+ */
+public record Watch(Notifier notifier, List<Known> lists) implements Presentity<Watch> {
+    static final Watch BLANK = new Watch(Notifier.NONE, List.of());
+
+    private static final int MAX_SUBSCRIPTIONS = 16;
+
+    /** Room for those of subscriptions that are ending, and for those that are being cleared away. */
+    private static final int MAX_LISTS = 64;
+
+    /** By then the SUBSCRIBE that brought a list is too old to be accepted. */
+    private static final Duration PREPARATION = Records.TOMBSTONE.plus(Deadlines.OUTCOME);
+
+    /**
+     * A list.
+     *
+     * @param clearAt when to clear it away if no subscription uses it
+     * @param granted whether one ever has
+     */
+    record Known(ListId id, Instant clearAt, boolean granted) {}
+
+    /** Takes on a list before anything else is written about it, so that nothing can be left behind. */
+    Watch preparing(ListId id, Instant receivedAt) {
+        if (known(id).isPresent()) {
+            return this;
+        }
+        if (lists.size() >= MAX_LISTS) {
+            throw Refusal.unavailable("the subscriber's last " + MAX_LISTS + " lists have yet to be cleared away");
+        }
+        var added = new Known(id, receivedAt.plus(PREPARATION), false);
+        return new Watch(
+                notifier, Stream.concat(lists.stream(), Stream.of(added)).toList());
+    }
+
+    Optional<Known> known(ListId id) {
+        return lists.stream().filter(list -> list.id().equals(id)).findFirst();
+    }
+
+    public List<ListId> listsInUse() {
+        return notifier.interests().map(Interest::list).filter(Objects::nonNull).toList();
+    }
+
+    public List<ListId> listsToClear(Instant now) {
+        return unused().filter(list -> !now.isBefore(list.clearAt()))
+                .map(Known::id)
+                .toList();
+    }
+
+    public Watch without(ListId cleared) {
+        return new Watch(
+                notifier,
+                lists.stream().filter(list -> !list.id().equals(cleared)).toList());
+    }
+
+    @Override
+    public Watch with(Notifier next) {
+        Set<ListId> used = Set.copyOf(new Watch(next, lists).listsInUse());
+        return new Watch(
+                next,
+                lists.stream()
+                        .map(list -> !list.granted() && used.contains(list.id())
+                                ? new Known(list.id(), list.clearAt().minus(PREPARATION), true)
+                                : list)
+                        .toList());
+    }
+
+    @Override
+    public Watch withoutExpired(Instant now) {
+        return this;
+    }
+
+    @Override
+    public EventPackage eventPackage() {
+        return EventPackage.XCAP_DIFF;
+    }
+
+    @Override
+    public int maxSubscriptions() {
+        return MAX_SUBSCRIPTIONS;
+    }
+
+    @Override
+    public Stream<Instant> timers() {
+        return Stream.concat(notifier.timers(), unused().map(Known::clearAt));
+    }
+
+    @Override
+    public boolean mustBeKept() {
+        return !lists.isEmpty();
+    }
+
+    private Stream<Known> unused() {
+        List<ListId> used = listsInUse();
+        return lists.stream().filter(list -> !used.contains(list.id()));
+    }
+}

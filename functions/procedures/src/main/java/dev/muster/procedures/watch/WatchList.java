@@ -1,0 +1,26 @@
+package dev.muster.procedures.watch;
+
+import dev.muster.bodies.XcapSelector;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.storage.Stored;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** The selectors of one subscription. They never change: a refresh with others makes another list. */
+public record WatchList(List<String> selectors) implements Stored {
+    /** By user, in the order of the list. */
+    public Map<UserId, List<XcapSelector>> byUser() {
+        return selectors.stream()
+                .map(XcapSelector::parse)
+                .collect(Collectors.groupingBy(
+                        selector -> UserId.of(selector.user()), LinkedHashMap::new, Collectors.toList()));
+    }
+
+    /** Its {@link Watch} removes it. */
+    @Override
+    public boolean mustBeKept() {
+        return true;
+    }
+}

@@ -1,0 +1,71 @@
+package dev.muster.procedures.watch;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.bodies.AffiliationDocument;
+import dev.muster.bodies.XcapSelector;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.storage.Records;
+import dev.muster.procedures.subscription.Difference;
+import dev.muster.procedures.subscription.ListId;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Kept in a user's entry: that one entry of somebody's list is about this user. So a change finds its subscriptions
+ * without reading any list, and is stored together with the debt to announce it.
+ *
+ * @param tag of what the selector selects now
+ * @param owed set while a change has yet to be announced
+ */
+public record Watcher(
+        UserId subscriber,
+        ListId list,
+        String selector,
+        String tag,
+        @Nullable Owed owed) {
+    /** The time rises with each change, so that one which comes during an announcement is not struck off with it. */
+    record Owed(String previousTag, Instant changedAt) {}
+
+    public static Watcher of(UserId subscriber, ListId list, XcapSelector selector, AffiliationDocument document) {
+        return new Watcher(subscriber, list, selector.text(), selector.tagIn(document), null);
+    }
+
+    public boolean isOwed() {
+        return owed != null;
+    }
+
+    public Watcher seeing(AffiliationDocument document, Instant now) {
+        String next = XcapSelector.parse(selector).tagIn(document);
+        if (next.equals(tag)) {
+            return this;
+        }
+        Owed debt = owed == null
+                ? new Owed(tag, now)
+                : new Owed(
+                        owed.previousTag(),
+                        Collections.max(List.of(now, owed.changedAt().plusMillis(1))));
+        return new Watcher(subscriber, list, selector, next, debt);
+    }
+
+    public boolean isSameAs(Watcher other) {
+        return list.equals(other.list) && selector.equals(other.selector);
+    }
+
+    /** After this watcher, as it was earlier, has been announced. */
+    public Watcher announced(Watcher earlier) {
+        Owed left = owed == null || owed.equals(earlier.owed) ? null : new Owed(earlier.tag, owed.changedAt());
+        return new Watcher(subscriber, list, selector, tag, left);
+    }
+
+    public Stream<Instant> timers() {
+        return Stream.ofNullable(owed).map(debt -> debt.changedAt().plus(Records.FOLLOW_UP));
+    }
+
+    Difference difference() {
+        return new Difference(list, selector, requireNonNull(owed).previousTag());
+    }
+}

@@ -1,0 +1,115 @@
+package dev.muster.procedures.watch;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.bodies.AffiliationDocument;
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.FunctionName;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.storage.Parallel;
+import dev.muster.procedures.storage.Records;
+import dev.muster.procedures.subscription.ListId;
+import dev.muster.procedures.subscription.Presentities;
+import dev.muster.store.Key;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** The stored watches, one item for each subscriber, and their lists. */
+public final class Watches {
+    public static final String PARTITION_PREFIX = "watch:";
+
+    private static final String SORT = "subscriptions";
+    private static final int MAX_LIST_BYTES = 300_000;
+
+    private final Records records;
+    private final Directory directory;
+    private final Function<List<UserId>, List<AffiliationDocument>> documents;
+
+    /** What became of announcing a change. */
+    public enum Reception {
+        TAKEN,
+        /** The list's SUBSCRIBE is still under way, and may have read the document before the change. */
+        TOO_EARLY,
+        NO_SUCH_LIST
+    }
+
+    public record Announced(Watcher watcher, Reception reception, List<Delivery> deliveries) {}
+
+    public Watches(
+            Records records, Directory directory, Function<UserId, AffiliationDocument> document, Parallel parallel) {
+        this.records = records;
+        this.directory = directory;
+        this.documents = users -> parallel.map(users, document);
+    }
+
+    public static boolean owns(Key key) {
+        return key.partition().startsWith(PARTITION_PREFIX) && key.sort().equals(SORT);
+    }
+
+    public static Key key(UserId subscriber) {
+        return new Key(PARTITION_PREFIX + subscriber.uri().canonical(), SORT);
+    }
+
+    public static UserId subscriber(Key key) {
+        return UserId.of(key.partition().substring(PARTITION_PREFIX.length()));
+    }
+
+    public Watch read(Key key) {
+        return records.read(key, Watch.class).orElse(Watch.BLANK);
+    }
+
+    public WatchList list(Key key, ListId id) {
+        return records.read(listKey(key, id), WatchList.class).orElse(new WatchList(List.of()));
+    }
+
+    /** Stores a list that a SUBSCRIBE is about to use. */
+    public void prepare(Key key, ListId id, WatchList list, Instant receivedAt) {
+        records.update(
+                key,
+                Watch.class,
+                stored -> Optional.of(stored.orElse(Watch.BLANK).preparing(id, receivedAt)));
+        records.update(
+                listKey(key, id),
+                WatchList.class,
+                MAX_LIST_BYTES,
+                (stored, now) -> new Records.Step<>(Optional.of(list), id));
+    }
+
+    /** Removes a list whose watchers are gone. */
+    public void forget(Key key, ListId id) {
+        records.update(listKey(key, id), WatchList.class, stored -> Optional.empty());
+        records.update(key, Watch.class, stored -> stored.map(watch -> watch.without(id)));
+    }
+
+    /** Owes the watcher's subscription a NOTIFY. It reads and writes the same, however long the list is. */
+    public Announced announce(Watcher watcher, Caller caller) {
+        Key key = key(watcher.subscriber());
+        Presentities.Updated<Watch, Watch> updated = at(key, caller)
+                .change(
+                        key,
+                        caller,
+                        (watch, now) -> watch.listsInUse().contains(watcher.list())
+                                ? watch.with(watch.notifier().differs(watcher.difference()))
+                                : watch);
+        Reception reception = updated.record()
+                .known(watcher.list())
+                .map(list -> list.granted() ? Reception.TAKEN : Reception.TOO_EARLY)
+                .orElse(Reception.NO_SUCH_LIST);
+        return new Announced(watcher, reception, updated.deliveries());
+    }
+
+    /** For one change of the watch. Lists are too long to check at each: a withdrawn permission comes by itself. */
+    public Presentities<Watch> at(Key key, Caller caller) {
+        var diffs = new Diffs(id -> list(key, id), documents, directory, requireNonNullElse(caller.xcapRoot(), ""));
+        return new Presentities<>(
+                records, Watch.class, Watch.BLANK, FunctionName.AFFILIATION_WATCH, interest -> true, diffs);
+    }
+
+    private static Key listKey(Key watch, ListId id) {
+        return new Key(watch.partition(), "list:" + id.value());
+    }
+}
