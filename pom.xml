@@ -26,6 +26,7 @@
     <module>functions/procedures</module>
     <module>configuration</module>
     <module>sip-ingress</module>
+    <module>media-plane</module>
     <module>cli</module>
     <module>functions/lambda</module>
     <module>infra-cdk</module>
@@ -99,6 +100,11 @@
       <dependency>
         <groupId>dev.muster</groupId>
         <artifactId>muster-sip-ingress</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.muster</groupId>
+        <artifactId>muster-media-plane</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

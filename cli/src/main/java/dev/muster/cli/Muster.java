@@ -7,6 +7,7 @@ import dev.muster.cli.demo.DemoCommand;
 import dev.muster.cli.radio.DispatchCommand;
 import dev.muster.cli.radio.RadioCommand;
 import dev.muster.cli.server.IngressCommand;
+import dev.muster.cli.server.MediaCommand;
 import dev.muster.cli.server.ServeCommand;
 import dev.muster.configuration.ConfigurationException;
 import dev.muster.store.StoreException;
@@ -26,6 +27,7 @@ import software.amazon.awssdk.core.exception.SdkException;
             DemoCommand.class,
             ServeCommand.class,
             IngressCommand.class,
+            MediaCommand.class,
             ProvisionCommand.class,
             RadioCommand.class,
             DispatchCommand.class

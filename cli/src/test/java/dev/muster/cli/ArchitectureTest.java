@@ -30,6 +30,7 @@ class ArchitectureTest {
             dev.muster.procedures..,     dev.muster.events dev.muster.bodies dev.muster.store com.fasterxml.jackson.annotation
             dev.muster.configuration,    dev.muster.events dev.muster.procedures.directory dev.muster.procedures.identity org.snakeyaml..
             dev.muster.ingress,          dev.muster.events javax.crypto..
+            dev.muster.media,            dev.muster.events
             dev.muster.ingress.lambda,   dev.muster.events dev.muster.ingress software.amazon.awssdk..
             dev.muster.ingress.sip,      dev.muster.events dev.muster.ingress gov.nist.. javax.sip.. io.netty.. jdk.net
             """)

@@ -11,6 +11,7 @@ import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -93,6 +94,27 @@ class ClientCommandsTest {
         assertThat(run("dispatch recommend --released -u dispatch ray -a incident"))
                 .as("once it has unsubscribed")
                 .isEqualTo(3);
+    }
+
+    @Test
+    void oneRadioRecordsTheFileThatAnotherSends(@TempDir Path folder) throws Exception {
+        byte[] speech = ("#!AMR-WB\n" + "Labcde".repeat(10)).getBytes(UTF_8);
+        String send = "radio call -u ann --client-id caller incident --send "
+                + Files.write(folder.resolve("said.awb"), speech);
+        assertThat(run(send)).as("alone in the call").isEqualTo(3);
+        var listener = new Terminal();
+        CompletableFuture<Integer> listening = CompletableFuture.supplyAsync(() -> listener.run(
+                arguments("radio call -u dispatch incident --for 3 --record " + folder.resolve("heard.awb"))));
+        await().until(() -> listener.out.toString().contains("floor idle"));
+
+        assertThat(run(send + " --emergency --cancel-emergency"))
+                .as("%s", terminal.err)
+                .isZero();
+
+        assertThat(listening.get()).isZero();
+        assertThat(listener.out.toString()).contains("floor taken: sip:ann@county.example (emergency)");
+        assertThat(folder.resolve("heard.awb")).hasBinaryContent(speech);
+        run("radio leave -u ann --client-id caller");
     }
 
     @Test

@@ -39,7 +39,10 @@ class CommandLineTest {
                         "ann must join incident",
                         "ann: fire, incident",
                         "please join incident",
-                        "ray: incident, police");
+                        "ray: incident, police",
+                        "Floor Granted",
+                        "Floor Deny",
+                        "the same 25 frames");
     }
 
     @Test

@@ -1,8 +1,10 @@
 package dev.muster.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.muster.cli.demo.ServerProcess;
+import dev.muster.testkit.SipCall;
 import dev.muster.testkit.SipPeer;
 import dev.muster.testkit.SipRadio;
 import dev.muster.testkit.SipText;
@@ -124,6 +126,22 @@ abstract class PartnersContract {
                         .take(message -> message.startLine().startsWith("MESSAGE"))
                         .body())
                 .contains(WILDFIRE, "sip:dispatch@county.example");
+    }
+
+    @Test
+    void aUserTalksInTheCallOfTheOtherSidesGroup() throws IOException {
+        SipText anns = ann.ask(ann.subscribe());
+        try (var visitor = new SipCall(countyCore, ANN, WILDFIRE, same -> same).joined();
+                var local = new SipCall(valleyCore, PAT, WILDFIRE, PartnersContract::atValley).joined();
+                var stranger = new SipCall(countyCore, "sip:ray@county.example", WILDFIRE, same -> same)) {
+            visitor.talkTo(local);
+
+            assertThat(stranger.response().header("Warning")).contains("valley.example", "116");
+            ann.notifiedUntil(
+                    anns, notify -> Xml.statuses(notify.body(), "caller").equals(Map.of(WILDFIRE, "affiliated")));
+            assertThat(visitor.hangUp().status()).isEqualTo(200);
+            await().until(() -> valley.log().contains("leaves " + WILDFIRE + ": it hung up"));
+        }
     }
 
     static String atValley(String request) {

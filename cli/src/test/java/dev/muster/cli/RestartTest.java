@@ -3,6 +3,7 @@ package dev.muster.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.muster.cli.demo.ServerProcess;
+import dev.muster.testkit.SipCall;
 import dev.muster.testkit.SipPeer;
 import dev.muster.testkit.SipRadio;
 import dev.muster.testkit.SipText;
@@ -58,6 +59,24 @@ class RestartTest {
         assertThat(again.body()).contains(FIRE, "p-1").isEqualTo(unanswered.body());
         assertThat(ann.ask(publish).header("SIP-ETag")).isEqualTo(accepted.header("SIP-ETag"));
         assertThat(ann.ask(ann.refresh(following, 2)).status()).isEqualTo(200);
+    }
+
+    @Test
+    void aCallGoesOnAfterSigkillAndAnUnacknowledged200IsRepeated() throws Exception {
+        try (var talker = new SipCall(peer, "sip:bea@county.example", AMBULANCE, same -> same).joined();
+                var listener = new SipCall(peer, "sip:dispatch@county.example", AMBULANCE, same -> same)) {
+            SipText accepted = listener.response();
+
+            server.kill();
+            peer.unread().forEach(stale -> peer.take(stale::equals));
+            server.restart();
+
+            assertThat(listener.response().toString().lines())
+                    .containsExactlyInAnyOrderElementsOf(
+                            accepted.toString().lines().toList());
+            talker.talkTo(listener);
+            assertThat(talker.hangUp().status()).isEqualTo(200);
+        }
     }
 
     @Test

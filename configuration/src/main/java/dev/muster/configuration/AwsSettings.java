@@ -3,6 +3,7 @@ package dev.muster.configuration;
 import dev.muster.events.AddressRange;
 import dev.muster.events.Deployment;
 import dev.muster.events.FunctionName;
+import dev.muster.events.MediaNode;
 import java.net.Inet6Address;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +30,8 @@ public record AwsSettings(
         int tlsPort,
         @Nullable String certificate,
         int ingresses,
+        int mediaNodes,
+        int mediaPort,
         int functionMemory,
         Map<FunctionName, Integer> provisionedConcurrency,
         @Nullable String alarmEmail) {
@@ -37,7 +40,20 @@ public record AwsSettings(
     public static final int HTTP_PORT = 8080;
 
     static final AwsSettings DEFAULTS = new AwsSettings(
-            new Deployment("muster"), List.of(), false, null, 5060, 5060, 5061, null, 2, 128, Map.of(), null);
+            new Deployment("muster"),
+            List.of(),
+            false,
+            null,
+            5060,
+            5060,
+            5061,
+            null,
+            2,
+            1,
+            20_000,
+            128,
+            Map.of(),
+            null);
 
     private static final Form<String> NAME = Form.matching(
             "3 to 24 lower-case letters, digits and hyphens, starting with a letter", "[a-z][a-z0-9-]{1,22}[a-z0-9]");
@@ -68,6 +84,11 @@ public record AwsSettings(
                 aws.optional("certificate", CERTIFICATE).map(Located::value).orElse(null),
                 aws.orElse("ingresses", INGRESSES, DEFAULTS.ingresses),
                 aws.orElse(
+                        "media-nodes",
+                        Form.number("a whole number from 1 to " + MediaNode.SHARDS, 1, MediaNode.SHARDS),
+                        DEFAULTS.mediaNodes),
+                aws.orElse("media-port", Form.number("a port from 1024 to 65000", 1_024, 65_000), DEFAULTS.mediaPort),
+                aws.orElse(
                         "function-memory",
                         Form.number("megabytes from 128 to 10240", 128, 10_240),
                         DEFAULTS.functionMemory),
@@ -80,7 +101,16 @@ public record AwsSettings(
         if (plain.contains(HTTP_PORT) || settings.tlsPort == HTTP_PORT) {
             aws.mistake("expected no SIP port to be " + HTTP_PORT + ", which is for HTTP");
         }
+        if (Stream.of(settings.udpPort, settings.tcpPort, settings.tlsPort, HTTP_PORT)
+                .anyMatch(port -> port >= settings.mediaPort && port < settings.mediaPortOf(settings.mediaNodes))) {
+            aws.mistake("expected the four ports of each media node, from media-port up, to be used for nothing else");
+        }
         return settings;
+    }
+
+    /** A node's port for speech. Floor control is two above it. */
+    public int mediaPortOf(int node) {
+        return mediaPort + 4 * node;
     }
 
     private static Map<FunctionName, Integer> instances(Section byFunction) {

@@ -104,7 +104,19 @@ final class ConfigurationReader {
                 groups(user, "implicit-affiliations"),
                 permission(user, "may-watch"),
                 permission(user, "may-recommend"),
-                permission(user, "may-affiliate"));
+                permission(user, "may-affiliate"),
+                callRights(user));
+    }
+
+    private static UserProfile.CallRights callRights(Section user) {
+        UserProfile.CallRights usual = UserProfile.CallRights.DEFAULT;
+        return new UserProfile.CallRights(
+                user.orElse("emergency", Form.FLAG, usual.emergency()),
+                user.orElse("cancel-emergency", Form.FLAG, usual.cancelEmergency()),
+                user.orElse(
+                        "max-floor-priority",
+                        Form.number("a whole number from 0 to 255", 0, 255),
+                        usual.maxFloorPriority()));
     }
 
     /** The entry of a partner's user only grants permissions: nobody can be that user at our participating PSI. */
@@ -132,7 +144,15 @@ final class ConfigurationReader {
                     members.get(0).place(), "expected no members, because a group with constituents takes theirs");
         }
         return new Roster.Group(
-                new GroupDocument(id, type, regroupedInto, constituents),
+                new GroupDocument(
+                        id,
+                        type,
+                        regroupedInto,
+                        constituents,
+                        group.orElse(
+                                "max-talk-time",
+                                Form.number("seconds from 1 to 3600", 1, 3_600),
+                                GroupDocument.DEFAULT_TALK_TIME)),
                 members.stream().map(names::member).toList());
     }
 

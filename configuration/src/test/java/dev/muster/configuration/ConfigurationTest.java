@@ -54,6 +54,9 @@ class ConfigurationTest {
                     max-affiliations: 3
                     max-sessions: 2
                     chat: false
+                    emergency: false
+                    cancel-emergency: true
+                    max-floor-priority: 7
                     group-data: No
                     implicit-affiliations: [sip:fire@example.org]
                     may-watch: "*"
@@ -86,7 +89,8 @@ class ConfigurationTest {
                         List.of(fire),
                         new Permission(uris("*")),
                         new Permission(uris("sip:pat@example.net")),
-                        new Permission(uris("sip:ann@example.org"))));
+                        new Permission(uris("sip:ann@example.org")),
+                        new UserProfile.CallRights(false, true, 7)));
         assertThat(roster.groups())
                 .map(Roster.Group::document)
                 .containsExactly(
@@ -115,7 +119,8 @@ class ConfigurationTest {
                         List.of(),
                         none,
                         none,
-                        none));
+                        none,
+                        UserProfile.CallRights.DEFAULT));
     }
 
     @Test
@@ -154,7 +159,7 @@ class ConfigurationTest {
                         "8: users[0].max-affiliations: expected a whole number above 0, found \"three\"",
                         "10: users[0].chat: expected this key once, but it is also on line 9",
                         "11: users[1]: expected keys with values, found \"sip:bob@example.org\"",
-                        "14: groups[0].member: unknown key; expected one of id, type, members, regrouped-into, constituents",
+                        "14: groups[0].member: unknown key; expected one of id, type, members, regrouped-into, constituents, max-talk-time",
                         "15: groups[0].members[0]: expected a user from the users list or of a partner, found sip:anne@example.org");
     }
 

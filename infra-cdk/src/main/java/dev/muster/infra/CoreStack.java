@@ -1,13 +1,13 @@
 package dev.muster.infra;
 
 import static dev.muster.infra.Monitoring.eachMinute;
+import static java.util.Objects.requireNonNull;
 
 import dev.muster.configuration.AwsSettings;
 import dev.muster.events.Deadlines;
 import dev.muster.events.Deployment;
 import dev.muster.events.FunctionName;
 import dev.muster.store.dynamodb.TableLayout;
-import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -50,7 +50,7 @@ final class CoreStack extends Stack {
     private final Secret ingressKey;
     private final Topic alarms;
     private final Map<FunctionName, Function> functions = new EnumMap<>(FunctionName.class);
-    private final List<Alias> aliases = new ArrayList<>();
+    private final Map<FunctionName, Alias> aliases = new EnumMap<>(FunctionName.class);
 
     CoreStack(App app, AwsSettings settings, FunctionPackage code) {
         super(app, settings.deployment().name() + "-core");
@@ -62,17 +62,19 @@ final class CoreStack extends Stack {
             Function function = createFunction(new Construct(this, name.label()), name, code);
             int warm = settings.provisionedConcurrency().getOrDefault(name, 0);
             functions.put(name, function);
-            aliases.add(function.addAlias(
-                    Deployment.ALIAS,
-                    AliasOptions.builder()
-                            .provisionedConcurrentExecutions(warm == 0 ? null : warm)
-                            .build()));
+            aliases.put(
+                    name,
+                    function.addAlias(
+                            Deployment.ALIAS,
+                            AliasOptions.builder()
+                                    .provisionedConcurrentExecutions(warm == 0 ? null : warm)
+                                    .build()));
         }
         monitor();
     }
 
-    List<Alias> aliases() {
-        return aliases;
+    Alias alias(FunctionName name) {
+        return requireNonNull(aliases.get(name));
     }
 
     Secret ingressKey() {

@@ -1,12 +1,13 @@
 package dev.muster.infra;
 
 import dev.muster.configuration.AwsSettings;
+import dev.muster.events.MediaNode;
 import java.util.ArrayList;
 import java.util.List;
 import software.amazon.awscdk.services.ec2.Port;
 import software.amazon.awscdk.services.elasticloadbalancingv2.Protocol;
 
-/** One listener of the load balancer. It forwards to the same port of the ingress. */
+/** One listener of the load balancer. It forwards to the same port of a task. */
 record Entrance(Protocol protocol, int port) {
     static List<Entrance> of(AwsSettings settings) {
         var all = new ArrayList<Entrance>();
@@ -20,10 +21,17 @@ record Entrance(Protocol protocol, int port) {
         if (settings.certificate() != null) {
             all.add(new Entrance(Protocol.TLS, settings.tlsPort()));
         }
-        all.add(new Entrance(Protocol.TCP, AwsSettings.HTTP_PORT)); return all;
+        all.add(new Entrance(Protocol.TCP, AwsSettings.HTTP_PORT));
+        return all;
     }
 
-    /** What the ingress receives: the load balancer ends TLS. */
+    static List<Entrance> ofMedia(AwsSettings settings, int node) {
+        int port = settings.mediaPortOf(node);
+        return List.of(
+                new Entrance(Protocol.UDP, port), new Entrance(Protocol.UDP, port + MediaNode.FLOOR_PORT_OFFSET));
+    }
+
+    /** What the task receives: the load balancer ends TLS. */
     Protocol targetProtocol() {
         return protocol == Protocol.TLS ? Protocol.TCP : protocol;
     }

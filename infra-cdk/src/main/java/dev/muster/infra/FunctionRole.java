@@ -1,14 +1,15 @@
 package dev.muster.infra;
 
-import dev.muster.procedures.dispatch.Recommendations;
-import dev.muster.procedures.permission.Reliances;
-import dev.muster.procedures.watch.Watches;
-
 import dev.muster.events.FunctionName;
+import dev.muster.procedures.chat.Sessions;
+import dev.muster.procedures.controlling.CallRecords;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.directory.DirectoryKeys;
+import dev.muster.procedures.dispatch.Recommendations;
 import dev.muster.procedures.participating.UserEntries;
+import dev.muster.procedures.permission.Reliances;
 import dev.muster.procedures.relay.Relays;
+import dev.muster.procedures.watch.Watches;
 import dev.muster.store.dynamodb.TableLayout;
 import java.util.List;
 import java.util.Map;
@@ -29,39 +30,49 @@ final class FunctionRole {
     private static final String RELAYS = Relays.PARTITION_PREFIX + "*";
 
     private static final String WATCHES = Watches.PARTITION_PREFIX + "*";
-private static final String SUBSCRIBERS = Reliances.PARTITION_PREFIX + "*";
-private static final String MESSAGES = Recommendations.PARTITION_PREFIX + "*";
+    private static final String SUBSCRIBERS = Reliances.PARTITION_PREFIX + "*";
+    private static final String SESSIONS = Sessions.PARTITION_PREFIX + "*";
+    private static final String CALLS = CallRecords.PARTITION_PREFIX + "*";
+    private static final String MESSAGES = Recommendations.PARTITION_PREFIX + "*";
 
-/** Those that can send a group's dynamic data. */
-private static final Set<FunctionName> LISTING_GROUPS = Set.of(FunctionName.CLIENT_SUBSCRIBE, FunctionName.GROUP_SUBSCRIBE, FunctionName.DELIVERY, FunctionName.EXPIRY);
+    /** Those that can send a group's dynamic data. */
+    private static final Set<FunctionName> LISTING_GROUPS = Set.of(
+            FunctionName.CLIENT_SUBSCRIBE, FunctionName.GROUP_SUBSCRIBE, FunctionName.DELIVERY, FunctionName.EXPIRY);
 
-private FunctionRole() {}
+    private FunctionRole() {}
 
-static Role of(Construct scope, FunctionName function, ITable table) {
-Role role = Role.Builder.create(scope, "Role").assumedBy(new ServicePrincipal("lambda.amazonaws.com")).build();
-List<String> written = switch (function) {
- case CLIENT_PUBLISH -> List.of(USERS, GROUPS, WATCHES);
- case CLIENT_SUBSCRIBE -> List.of(USERS, GROUPS, WATCHES, RELAYS, SUBSCRIBERS);
- case PARTNER_NOTIFY -> List.of(USERS, GROUPS, WATCHES, RELAYS);
- case GROUP_PUBLISH -> List.of(GROUPS);
- case GROUP_SUBSCRIBE -> List.of(GROUPS, SUBSCRIBERS);
- case AFFILIATION_WATCH -> List.of(USERS, WATCHES, SUBSCRIBERS);
- case AFFILIATION_COMMAND -> List.of(USERS, GROUPS, WATCHES, MESSAGES);
- case DELIVERY -> List.of(USERS, GROUPS, WATCHES, RELAYS, MESSAGES);
- // It strikes off revoked memberships.
- case EXPIRY -> List.of(USERS, GROUPS, WATCHES, RELAYS, MESSAGES, SUBSCRIBERS, DIRECTORY);
-};
-role.addToPolicy(onItems(table, "dynamodb:PutItem", written));
+    static Role of(Construct scope, FunctionName function, ITable table) {
+        Role role = Role.Builder.create(scope, "Role")
+                .assumedBy(new ServicePrincipal("lambda.amazonaws.com"))
+                .build();
+        List<String> written = switch (function) {
+            case CLIENT_PUBLISH -> List.of(USERS, GROUPS, WATCHES);
+            case CLIENT_SUBSCRIBE -> List.of(USERS, GROUPS, WATCHES, RELAYS, SUBSCRIBERS);
+            case PARTNER_NOTIFY -> List.of(USERS, GROUPS, WATCHES, RELAYS);
+            case GROUP_PUBLISH -> List.of(GROUPS);
+            case GROUP_SUBSCRIBE -> List.of(GROUPS, SUBSCRIBERS);
+            case AFFILIATION_WATCH -> List.of(USERS, WATCHES, SUBSCRIBERS);
+            case AFFILIATION_COMMAND -> List.of(USERS, GROUPS, WATCHES, MESSAGES);
+            case CHAT_SESSION -> List.of(USERS, GROUPS, WATCHES, SESSIONS, CALLS);
+            case DELIVERY -> List.of(USERS, GROUPS, WATCHES, RELAYS, MESSAGES, SESSIONS, CALLS);
+            // It strikes off revoked memberships.
+            case EXPIRY -> List.of(USERS, GROUPS, WATCHES, RELAYS, MESSAGES, SESSIONS, CALLS, SUBSCRIBERS, DIRECTORY);
+        };
+        role.addToPolicy(onItems(table, "dynamodb:PutItem", written));
         role.addToPolicy(onItems(
                 table,
                 "dynamodb:GetItem",
                 Stream.concat(written.stream(), Stream.of(DIRECTORY)).distinct().toList()));
         if (LISTING_GROUPS.contains(function)) {
-            role.addToPolicy(onItems(table, "dynamodb:Query", List.of(GROUPS)));
+            role.addToPolicy(onItems(table, "dynamodb:Query", List.of(GROUPS, CALLS)));
+            role.addToPolicy(onItems(table, "dynamodb:GetItem", List.of(CALLS)));
+        }
+        if (function == FunctionName.CHAT_SESSION) {
+            role.addToPolicy(onItems(table, "dynamodb:Query", List.of(CALLS)));
         }
         if (function == FunctionName.EXPIRY) {
             role.addToPolicy(onItems(table, "dynamodb:DeleteItem", List.of(DIRECTORY, WATCHES, SUBSCRIBERS)));
-role.addToPolicy(onItems(table, "dynamodb:Query", List.of(SUBSCRIBERS)));
+            role.addToPolicy(onItems(table, "dynamodb:Query", List.of(SUBSCRIBERS)));
             role.addToPolicy(PolicyStatement.Builder.create()
                     .actions(List.of("dynamodb:Query"))
                     .resources(List.of(table.getTableArn() + "/index/" + TableLayout.DUE_INDEX))

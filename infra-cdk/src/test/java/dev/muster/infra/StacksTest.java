@@ -12,7 +12,6 @@ import dev.muster.events.Deployment;
 import dev.muster.events.FunctionName;
 import dev.muster.ingress.RoutingTable;
 import dev.muster.procedures.directory.Roster;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -44,6 +43,7 @@ class StacksTest {
               tcp-port: 5062
               certificate: arn:aws:acm:us-east-1:000000000000:certificate/0
               ingresses: 4
+              media-nodes: 2
               function-memory: 256
               provisioned-concurrency: {client-publish: 3}
               alarm-email: control@county.example
@@ -97,8 +97,10 @@ class StacksTest {
                                 + function.at("/Environment/Variables/QUARKUS_LAMBDA_HANDLER")
                                         .asText()));
         assertThat(statements(full.edge(), "lambda:InvokeFunction"))
-                .singleElement()
-                .satisfies(statement -> assertThat(statement.get("Resource")).hasSameSizeAs(called));
+                .map(statement -> statement.get("Resource").isArray()
+                        ? statement.get("Resource").size()
+                        : 1)
+                .containsExactlyInAnyOrder(called.size(), 1, 1);
     }
 
     @Test
@@ -162,7 +164,9 @@ class StacksTest {
         assertThat(resources(full.core(), "AWS::Lambda::Alias"))
                 .map(alias -> alias.at("/ProvisionedConcurrencyConfig/ProvisionedConcurrentExecutions")
                         .asInt())
-                .hasSize(FunctionName.values().length).containsOnlyOnce(3).containsOnly(3, 0);
+                .hasSize(FunctionName.values().length)
+                .containsOnlyOnce(3)
+                .containsOnly(3, 0);
     }
 
     @Test
@@ -172,10 +176,18 @@ class StacksTest {
 
         assertThat(resources(plain.edge(), "AWS::ElasticLoadBalancingV2::Listener"))
                 .map(summary)
-                .containsExactlyInAnyOrder("TCP_UDP 5060", "TCP 8080");
+                .containsExactlyInAnyOrder("TCP_UDP 5060", "TCP 8080", "UDP 20000", "UDP 20002");
         assertThat(resources(full.edge(), "AWS::ElasticLoadBalancingV2::Listener"))
                 .map(summary)
-                .containsExactlyInAnyOrder("UDP 5060", "TCP 5062", "TLS 5061", "TCP 8080");
+                .containsExactlyInAnyOrder(
+                        "UDP 5060",
+                        "TCP 5062",
+                        "TLS 5061",
+                        "TCP 8080",
+                        "UDP 20000",
+                        "UDP 20002",
+                        "UDP 20004",
+                        "UDP 20006");
         assertThat(resources(full.edge(), "AWS::ElasticLoadBalancingV2::TargetGroup"))
                 .allMatch(targets ->
                         targets.toString().contains("{\"Key\":\"preserve_client_ip.enabled\",\"Value\":\"true\"}"));
@@ -184,17 +196,29 @@ class StacksTest {
 
     @Test
     void onlyTheNamedRangesReachTheBalancerAndOnlyTheBalancerReachesTheIngress() {
-        Function<JsonNode, String> summary = rule -> rule.path("CidrIp").asText("balancer") + " "
+        Function<JsonNode, String> summary = rule -> rule.path("CidrIp").asText("within") + " "
                 + rule.get("IpProtocol").asText() + " " + rule.get("FromPort");
 
         assertThat(resources(plain.edge(), "AWS::EC2::SecurityGroup").stream()
                         .flatMap(group -> group.path("SecurityGroupIngress").valueStream())
                         .map(summary))
-                .containsExactlyInAnyOrder("192.0.2.0/24 udp 5060", "192.0.2.0/24 tcp 5060", "192.0.2.0/24 tcp 8080");
+                .containsExactlyInAnyOrder(
+                        "192.0.2.0/24 udp 5060",
+                        "192.0.2.0/24 tcp 5060",
+                        "192.0.2.0/24 tcp 8080",
+                        "192.0.2.0/24 udp 20000",
+                        "192.0.2.0/24 udp 20002");
         assertThat(resources(plain.edge(), "AWS::EC2::SecurityGroupIngress"))
                 .map(summary)
-                .containsExactlyInAnyOrder("balancer udp 5060", "balancer tcp 5060", "balancer tcp 8080");
-        assertThat(resources(plain.edge(), "AWS::EC2::SecurityGroupEgress")).hasSize(3);
+                .containsExactlyInAnyOrder(
+                        "within udp 5060",
+                        "within tcp 5060",
+                        "within tcp 8080",
+                        "within udp 20000",
+                        "within udp 20002",
+                        "within tcp 20000",
+                        "within tcp 20000");
+        assertThat(resources(plain.edge(), "AWS::EC2::SecurityGroupEgress")).hasSize(6);
         plain.edge()
                 .hasResourceProperties(
                         "AWS::ElasticLoadBalancingV2::LoadBalancer",
@@ -203,7 +227,10 @@ class StacksTest {
 
     @Test
     void theIngressesRunInTwoZonesWithoutPublicAddresses() {
-        JsonNode service = resources(full.edge(), "AWS::ECS::Service").get(0);
+        JsonNode service = resources(full.edge(), "AWS::ECS::Service").stream()
+                .filter(each -> !each.has("ServiceRegistries"))
+                .findFirst()
+                .orElseThrow();
 
         assertThat(service.get("DesiredCount").asInt()).isEqualTo(4);
         assertThat(service.at("/NetworkConfiguration/AwsvpcConfiguration/Subnets"))
@@ -214,23 +241,30 @@ class StacksTest {
     }
 
     @Test
-    void theContainerRunsACommandThatMusterAcceptsWithItsKeyFromSecretsManager() throws IOException {
-        String entrypoint =
-                Files.readString(image(full).resolve("Dockerfile")).replaceAll("(?s).*\"muster.jar\", (.*)].*", "[$1]");
-        String[] arguments = Stream.of(
-                        new ObjectMapper().readTree(entrypoint), container(full).get("Command"))
-                .flatMap(JsonNode::valueStream)
-                .map(JsonNode::asText)
-                .toArray(String[]::new);
+    void eachContainerRunsACommandThatMusterAcceptsWithItsKeyFromSecretsManager() {
+        List<List<String>> commands = containers(full)
+                .map(container -> container
+                        .get("Command")
+                        .valueStream()
+                        .map(JsonNode::asText)
+                        .toList())
+                .toList();
 
-        assertThat(arguments)
-                .startsWith("ingress")
-                .contains("--advertise=sip.county.example:5060", "--tls-offload-port=5061");
-        assertThat(new CommandLine(Muster.class)
-                        .parseArgs(arguments)
+        assertThat(commands).map(command -> command.get(0)).containsExactlyInAnyOrder("ingress", "media", "media");
+        assertThat(container(full).get("Command").toString())
+                .contains(
+                        "--advertise=sip.county.example:5060",
+                        "--tls-offload-port=5061",
+                        "sip.county.example:20004=media-1.county.internal:20004");
+        // The media address is looked up, so one that needs no name server stands in for it.
+        assertThat(commands)
+                .allMatch(command -> new CommandLine(Muster.class)
+                        .parseArgs(command.stream()
+                                .map(word -> word.replace("sip.county.example", "127.0.0.1"))
+                                .toArray(String[]::new))
                         .subcommand()
-                        .unmatched())
-                .isEmpty();
+                        .unmatched()
+                        .isEmpty());
         assertThat(container(full).at("/Secrets/0/Name").asText()).isEqualTo(Deployment.INGRESS_KEY_VARIABLE);
         full.core()
                 .hasResourceProperties("AWS::SecretsManager::Secret", Map.of("GenerateSecretString", Match.anyValue()));
@@ -293,7 +327,15 @@ class StacksTest {
     }
 
     private static JsonNode container(Synthesized deployment) {
-        return resources(deployment.edge(), "AWS::ECS::TaskDefinition").get(0).at("/ContainerDefinitions/0");
+        return containers(deployment)
+                .filter(container -> container.at("/Command/0").asText().equals("ingress"))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private static Stream<JsonNode> containers(Synthesized deployment) {
+        return resources(deployment.edge(), "AWS::ECS::TaskDefinition").stream()
+                .map(task -> task.at("/ContainerDefinitions/0"));
     }
 
     private static Path image(Synthesized deployment) {

@@ -2,6 +2,7 @@ package dev.muster.ingress;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.events.CallNews;
 import dev.muster.events.Caller;
 import dev.muster.events.Deadlines;
 import dev.muster.events.Event;
@@ -9,18 +10,29 @@ import dev.muster.events.FunctionName;
 import dev.muster.events.Invocation;
 import dev.muster.events.Outcome;
 import dev.muster.events.Text;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Calls functions, and brings back each outcome on the loop and in time, or the reason why not. */
 final class Calls {
+    private static final Logger LOG = LoggerFactory.getLogger(Calls.class);
+
+    /** Signalling goes on without a media plane that is slower than this. */
+    private static final Duration MEDIA_PATIENCE = Duration.ofMillis(500);
+
     private final Functions functions;
+    private final Media media;
     private final Caller caller;
     private final Loop loop;
 
-    Calls(Functions functions, Caller caller, Loop loop) {
+    Calls(Functions functions, Media media, Caller caller, Loop loop) {
+        this.media = media;
         this.functions = functions;
         this.caller = caller;
         this.loop = loop;
@@ -43,10 +55,31 @@ final class Calls {
                 .whenComplete((outcome, failure) -> loop.execute(() -> {
                     deadline.cancel();
                     if (failure == null) {
-                        done.accept(outcome);
+                        tellMedia(outcome.calls(), () -> done.accept(outcome));
                     } else {
                         failed.accept(function.label() + " failed: " + describe(failure));
                     }
+                }));
+    }
+
+    /** Whoever gets a 200 to an INVITE may speak at once, so the media plane hears first. */
+    private void tellMedia(@Nullable CallNews news, Runnable next) {
+        if (news == null) {
+            next.run();
+            return;
+        }
+        var told = new CompletableFuture<Boolean>();
+        Loop.Timer patience = loop.schedule(MEDIA_PATIENCE, () -> told.complete(false));
+        CompletableFuture.completedStage(news).thenCompose(media::tell).whenComplete((heard, failure) -> {
+            if (failure != null) {
+                LOG.warn("the media plane will learn of a change later: {}", describe(failure));
+            }
+            told.complete(true);
+        });
+        told.minimalCompletionStage()
+                .thenRun(() -> loop.execute(() -> {
+                    patience.cancel();
+                    next.run();
                 }));
     }
 

@@ -1,5 +1,6 @@
 package dev.muster.ingress;
 
+import dev.muster.events.Answer;
 import dev.muster.events.Delivery;
 import dev.muster.events.DeliveryId;
 import dev.muster.events.Event;
@@ -31,6 +32,8 @@ final class Courier {
     static final int MAX_REPORT_ATTEMPTS = 5;
     private static final Duration REPORT_RETRY = Duration.ofSeconds(1);
 
+    private static final Set<String> UNREPORTED = Set.of("ACK", "CANCEL");
+
     private final Contacts contacts;
     private final Wire wire;
     private final Calls calls;
@@ -50,12 +53,14 @@ final class Courier {
     }
 
     void carryOut(Outcome outcome) {
-        outcome.answers().forEach(open::answer);
+        outcome.answers().forEach(this::answer);
         for (Delivery delivery : outcome.deliveries()) {
             if (stopped || inFlight.size() + reports.size() >= MAX_UNREPORTED) {
                 LOG.warn(
                         "no room to send to {}; it will be sent when it falls due",
                         delivery.id().record());
+            } else if (UNREPORTED.contains(delivery.request().method())) {
+                send(delivery);
             } else if (inFlight.add(delivery.id())) {
                 // A change can reach us through another call's outcome before its own response has left.
                 open.afterAll(delivery.after(), () -> send(delivery));
@@ -71,6 +76,17 @@ final class Courier {
     void stop() {
         stopped = true;
         List.copyOf(inFlight).forEach(id -> report(id, new Result.Unreachable("the ingress is stopping")));
+    }
+
+    private void answer(Answer answer) {
+        if (open.isOpen(answer.request())) {
+            open.answer(answer);
+        } else if (answer.path() != null) {
+            wire.respond(
+                    answer.path(),
+                    answer.response(),
+                    answer.contact() == null ? null : contacts.user(answer.contact()));
+        }
     }
 
     private void send(Delivery delivery) {

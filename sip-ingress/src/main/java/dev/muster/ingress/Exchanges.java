@@ -3,8 +3,10 @@ package dev.muster.ingress;
 import dev.muster.events.Answer;
 import dev.muster.events.Deadlines;
 import dev.muster.events.Event;
+import dev.muster.events.FunctionName;
 import dev.muster.events.Incoming;
 import dev.muster.events.Outcome;
+import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.events.Response;
 import java.util.List;
@@ -17,6 +19,9 @@ final class Exchanges {
 
     static final Response UNAVAILABLE = Response.of(503).with("Retry-After", 2);
     static final int MAX_OPEN = 4_096;
+
+    /** Beyond that, for requests that may be about an emergency call. */
+    static final int RESERVE = 512;
 
     /** Counted apart, so that requests which wait for a dead partner take no room from the others. */
     static final int MAX_FORWARDED = 20_000;
@@ -37,8 +42,18 @@ final class Exchanges {
         this.loop = loop;
     }
 
-    boolean hasRoomIn(String lane) {
-        return open.count() - forwarded < MAX_OPEN && !lanes.isFull(lane);
+    boolean isCongested() {
+        return open.count() - forwarded >= MAX_OPEN;
+    }
+
+    boolean hasRoomFor(RoutingTable.ToFunction call) {
+        return open.count() - forwarded < MAX_OPEN + (call.function() == FunctionName.CHAT_SESSION ? RESERVE : 0)
+                && !lanes.isFull(call.lane());
+    }
+
+    /** 10.1.2.3.1.1 step 1 has its own status for this. */
+    static Response overloaded(Request request) {
+        return request.method().equals("INVITE") ? Response.of(500).with("Retry-After", 2) : UNAVAILABLE;
     }
 
     void start(Incoming incoming, RoutingTable.ToFunction call, Responder responder) {
@@ -91,14 +106,21 @@ final class Exchanges {
             courier.carryOut(outcome);
         }
 
-        /** Within a dialog the next request waits too, so that what is relayed stays in order. */
+        /** Within a subscription the next request waits too, so that what is relayed stays in order. A BYE must not. */
         private void awaitAnswer() {
             forwarded++;
             deadline.cancel();
-            deadline = loop.schedule(Deadlines.DELIVERY, () -> fail("the result of forwarding it was not recorded"));
+            // An INVITE may be redirected, and so be forwarded twice.
+            deadline = loop.schedule(
+                    Deadlines.DELIVERY.multipliedBy(incoming.request().method().equals("INVITE") ? 2 : 1),
+                    () -> fail("the result of forwarding it was not recorded"));
             List<RequestId> self = List.of(incoming.id());
             open.afterAll(self, () -> forwarded--);
-            open.afterAll(call.event() instanceof Event.InDialog ? self : List.of(), this::leaveLane);
+            open.afterAll(
+                    call.event() instanceof Event.InDialog && call.function() != FunctionName.CHAT_SESSION
+                            ? self
+                            : List.of(),
+                    this::leaveLane);
         }
 
         private void leaveLane() {

@@ -4,6 +4,7 @@ import dev.muster.events.Caller;
 import dev.muster.events.Deadlines;
 import dev.muster.events.Headers;
 import dev.muster.events.Incoming;
+import dev.muster.events.Request;
 import dev.muster.events.Response;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -33,16 +34,19 @@ public final class Ingress {
     private final OpenRequests open = new OpenRequests();
     private final Exchanges exchanges;
     private final Documents documents;
+    private final Repeats repeats;
     private boolean draining;
 
-    public Ingress(Caller self, RoutingTable routes, Trust trust, Functions functions, Wire wire, Loop loop) {
+    public Ingress(
+            Caller self, RoutingTable routes, Trust trust, Functions functions, Media media, Wire wire, Loop loop) {
         this.self = self;
         this.routes = routes;
         this.trust = trust;
         this.loop = loop;
-        var calls = new Calls(functions, self, loop);
+        var calls = new Calls(functions, media, self, loop);
         courier = new Courier(routes.contacts(), wire, calls, open, loop);
         documents = new Documents(trust, calls, routes.warnAgent());
+        repeats = new Repeats(wire, loop);
         poller = new DuePoller(calls, courier, loop);
         exchanges = new Exchanges(routes, calls, courier, open, loop);
     }
@@ -61,13 +65,9 @@ public final class Ingress {
         var incoming = new Incoming(arrival.id(), now, trust.senderOf(arrival, self.id()), arrival.request());
         RoutingTable.Route route = draining
                 ? new RoutingTable.Refused(Exchanges.UNAVAILABLE, "the server is stopping")
-                : routes.route(incoming);
+                : routes.route(incoming, arrival.invite(), exchanges.isCongested());
         if (route instanceof RoutingTable.ToFunction call) {
-            if (exchanges.hasRoomIn(call.lane())) {
-                exchanges.start(incoming, call, responder);
-            } else {
-                refuse(incoming, Exchanges.UNAVAILABLE, "too many requests are waiting", responder);
-            }
+            start(incoming, call, responder);
         } else if (route instanceof RoutingTable.Refused refused) {
             refuse(incoming, refused.response(), refused.reason(), responder);
         } else if (route instanceof RoutingTable.Capabilities capabilities) {
@@ -91,6 +91,24 @@ public final class Ingress {
                     courier.stop();
                     whenTrue(courier::isIdle, DRAIN_PATIENCE, done);
                 }));
+    }
+
+    private void start(Incoming incoming, RoutingTable.ToFunction call, Responder responder) {
+        Request request = incoming.request();
+        if (request.method().equals("ACK")) {
+            repeats.stop(request);
+        }
+        if (open.isOpen(incoming.id())) {
+            return;
+        } // A copy of an ACK, which has no transaction to absorb it.
+        if (exchanges.hasRoomFor(call)) {
+            exchanges.start(
+                    incoming,
+                    call,
+                    request.method().equals("INVITE") ? repeats.repeating(incoming, responder) : responder);
+        } else {
+            refuse(incoming, Exchanges.overloaded(request), "too many requests are waiting", responder);
+        }
     }
 
     private void refuse(Incoming incoming, Response response, String reason, Responder responder) {

@@ -9,6 +9,7 @@ import dev.muster.events.FunctionName;
 import dev.muster.events.Incoming;
 import dev.muster.events.Psi;
 import dev.muster.events.Request;
+import dev.muster.events.RequestId;
 import dev.muster.events.Response;
 import dev.muster.events.Sender;
 import dev.muster.events.Uri;
@@ -17,13 +18,16 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Decides which function a request is for, or how the ingress answers it alone. */
 public final class RoutingTable {
-    private static final String ALLOW = "OPTIONS, PUBLISH, SUBSCRIBE, NOTIFY, MESSAGE";
+    private static final String ALLOW =
+            "OPTIONS, PUBLISH, SUBSCRIBE, NOTIFY, MESSAGE, INVITE, ACK, CANCEL, BYE, UPDATE";
     private static final String ALLOW_EVENTS = "presence, xcap-diff";
-    private static final Set<String> SUPPORTED = Set.of("recipient-list-message");
+    private static final Set<String> SUPPORTED = Set.of("recipient-list-message", "timer", "resource-priority");
 
     /** By method, and for those that have one by event package. */
     private static final Map<String, FunctionName> ABOUT_USERS = Map.of(
@@ -72,7 +76,8 @@ public final class RoutingTable {
     /** The functions that requests can reach. */
     public static Set<FunctionName> functions() {
         Stream<FunctionName> atPsis = FUNCTIONS.values().stream().flatMap(byMethod -> byMethod.values().stream());
-        return Stream.concat(atPsis, Stream.of(FunctionName.PARTNER_NOTIFY)).collect(toSet());
+        return Stream.concat(atPsis, Stream.of(FunctionName.PARTNER_NOTIFY, FunctionName.CHAT_SESSION))
+                .collect(toSet());
     }
 
     String warnAgent() {
@@ -83,9 +88,9 @@ public final class RoutingTable {
         return contacts;
     }
 
-    Route route(Incoming incoming) {
+    Route route(Incoming incoming, @Nullable RequestId cancelled, boolean congested) {
         Request request = incoming.request();
-        if (request.method().equals("OPTIONS")) {
+        if (request.method().equals("OPTIONS") && !asksToVouch(request)) {
             return new Capabilities(Response.of(200)
                     .with("Allow", ALLOW)
                     .with("Allow-Events", ALLOW_EVENTS)
@@ -98,7 +103,14 @@ public final class RoutingTable {
         return switch (request.method()) {
             case "PUBLISH", "SUBSCRIBE", "NOTIFY", "MESSAGE" ->
                 unsupported(request).orElseGet(() -> toFunction(incoming));
-            case "BYE", "CANCEL" -> new Refused(Response.of(481), "no such dialog or transaction");
+            case "INVITE", "UPDATE", "BYE", "OPTIONS" ->
+                unsupported(request).orElseGet(() -> toSession(incoming, congested));
+            case "ACK" -> toSession(incoming, congested);
+            case "CANCEL" ->
+                new ToFunction(
+                        FunctionName.CHAT_SESSION,
+                        new Event.Cancel(requireNonNull(cancelled), incoming),
+                        request.callId());
             default -> new Refused(Response.of(405).with("Allow", ALLOW), request.method() + " is not supported");
         };
     }
@@ -128,11 +140,10 @@ public final class RoutingTable {
         boolean notify = request.method().equals("NOTIFY");
         if (notify
                 || (request.to().tag() != null && !List.of("PUBLISH", "MESSAGE").contains(request.method()))) {
-            return contacts.address(request.uri())
-                    .filter(address -> notify == (address.function() == FunctionName.PARTNER_NOTIFY))
-                    .<Route>map(address -> new ToFunction(
-                            address.function(), new Event.InDialog(address.record(), incoming), request.callId()))
-                    .orElse(new Refused(Response.of(481), "a request within a dialog must be sent to our Contact"));
+            return inDialog(
+                    incoming,
+                    function -> function != FunctionName.CHAT_SESSION
+                            && notify == (function == FunctionName.PARTNER_NOTIFY));
         }
         Psi psi = psis.get(Uri.of(request.uri()));
         if (psi == null) {
@@ -147,6 +158,35 @@ public final class RoutingTable {
                     : new Refused(Response.of(403), request.method() + " is not for " + request.uri());
         }
         return new ToFunction(function, new Event.ToPsi(psi, incoming), lane(psi, request));
+    }
+
+    /** An INVITE may be addressed to its group, which only the function can tell from a wrong address. */
+    private Route toSession(Incoming incoming, boolean congested) {
+        Request request = incoming.request();
+        if (request.to().tag() != null || !List.of("INVITE", "OPTIONS").contains(request.method())) {
+            return inDialog(incoming, FunctionName.CHAT_SESSION::equals);
+        }
+        Psi psi = psis.getOrDefault(Uri.of(request.uri()), Psi.PARTICIPATING);
+        return psi == Psi.TERMINATING
+                ? new Refused(
+                        Response.of(501), "this server does not support calls to its users, only chat group calls")
+                : new ToFunction(
+                        FunctionName.CHAT_SESSION, new Event.ToPsi(psi, incoming, congested), request.callId());
+    }
+
+    private Route inDialog(Incoming incoming, Predicate<FunctionName> takesIt) {
+        return contacts.address(incoming.request().uri())
+                .filter(address -> takesIt.test(address.function()))
+                .<Route>map(address -> new ToFunction(
+                        address.function(),
+                        new Event.InDialog(address.record(), incoming),
+                        incoming.request().callId()))
+                .orElse(new Refused(Response.of(481), "a request within a dialog must be sent to our Contact"));
+    }
+
+    /** An OPTIONS with a body, at the controlling PSI, asks whether a user is a member of a group. */
+    private boolean asksToVouch(Request options) {
+        return options.body().length() > 0 && psis.get(Uri.of(options.uri())) == Psi.CONTROLLING;
     }
 
     private static String event(Request request) {

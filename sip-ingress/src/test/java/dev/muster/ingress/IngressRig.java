@@ -22,6 +22,7 @@ import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.events.Response;
 import dev.muster.events.Result;
+import dev.muster.events.ReturnPath;
 import dev.muster.events.Transport;
 import dev.muster.events.Uri;
 import java.net.InetAddress;
@@ -53,20 +54,32 @@ final class IngressRig {
 
     final Map<String, Consumer<Result>> awaitingResult = new LinkedHashMap<>();
 
+    /** Completes when the media plane has heard. */
+    final CompletableFuture<Void> told = new CompletableFuture<>();
+
     final Ingress ingress = new Ingress(
             new Caller(new IngressId("self"), true),
             new RoutingTable(
                     Map.of(Uri.of(PSI), Psi.PARTICIPATING, Uri.of("sip:controlling@example.org"), Psi.CONTROLLING),
                     "example.org",
-                    new Contacts("the key")),
+                    new Contacts(new SharedKey("the key"))),
             new Trust(ranges("127.0.0.1"), Map.of("example.net", ranges("127.0.0.3"))),
             (function, invocation) -> {
                 calls.add(new Call(function, invocation.event(), new CompletableFuture<>()));
                 return calls.get(calls.size() - 1).outcome();
             },
-            (departure, done) -> {
-                sent.add(departure.request().callId());
-                awaitingResult.put(departure.request().callId(), done);
+            news -> told,
+            new Wire() {
+                @Override
+                public void send(Departure departure, Consumer<Result> done) {
+                    sent.add(departure.request().callId());
+                    awaitingResult.put(departure.request().callId(), done);
+                }
+
+                @Override
+                public void respond(ReturnPath path, Response response, String contactUser) {
+                    sent.add("again " + path.invite().callId());
+                }
             },
             loop);
 
@@ -117,8 +130,18 @@ final class IngressRig {
         InetAddress address = ranges(host).get(0).network();
         String id = request.callId();
         ingress.receive(
-                new Arrival(new RequestId(id), request, address, new Hop(Transport.UDP, host, 5060), host, false),
+                new Arrival(
+                        new RequestId(id),
+                        request,
+                        address,
+                        new Hop(Transport.UDP, host, 5060),
+                        host,
+                        false,
+                        request.method().equals("CANCEL") ? new RequestId("invite") : null),
                 (response, contact) -> {
+                    if (request.method().equals("ACK")) {
+                        return;
+                    }
                     assertThat(responses.put(id, response))
                             .as("an earlier response")
                             .isNull();

@@ -43,11 +43,11 @@ class RoutingTest {
 
     @Test
     void refusesAContactThatWasAlteredOrMadeWithAnotherKey() {
-        String ours = new Contacts("the key").user(IngressRig.RECORD);
+        String ours = new Contacts(new SharedKey("the key")).user(IngressRig.RECORD);
         for (String user : List.of(
                 ours.replace("client-", "group-"),
                 ours.replace(".dX", ".eX"),
-                new Contacts("other").user(IngressRig.RECORD))) {
+                new Contacts(new SharedKey("other")).user(IngressRig.RECORD))) {
             rig.receive("127.0.0.1", request(user, "SUBSCRIBE", "sip:" + user + "@127.0.0.1", "t", "Event: presence"));
         }
 

@@ -171,6 +171,22 @@ public abstract class EndToEndContract {
     }
 
     @Test
+    void twoRadiosJoinACallAndOneIsHeard() throws IOException {
+        try (var talker = new SipCall(core, "sip:ann@county.example", FIRE, same -> same).joined();
+                var listener = new SipCall(core, "sip:dispatch@county.example", FIRE, same -> same)) {
+            assertThat(listener.response().header("Contact")).endsWith(";isfocus");
+            listener.joined(); // On the repeat of its 200.
+
+            talker.talkTo(listener);
+
+            assertThat(core.unread()).anyMatch(message -> message.status() == 100);
+            assertThat(List.of(talker.hangUp(), listener.hangUp()))
+                    .map(SipText::status)
+                    .containsOnly(200);
+        }
+    }
+
+    @Test
     void aStrangerIsAnsweredButNotBelieved() {
         try (SipPeer elsewhere = SipPeer.at("127.0.0.2", server)) {
             var stranger = new SipRadio(elsewhere, "UDP", "sip:ann@county.example");

@@ -58,6 +58,28 @@ public final class Xml {
         return including("//pidf:presence/pidf:additionalData/@pidf:" + item);
     }
 
+    /** The mcptt-info of an INVITE. */
+    public static String call(String group, String user, String client, String elements) {
+        return params(elements + uriElement("mcptt-request-uri", group) + uriElement("mcptt-calling-user-id", user)
+                + "<mcptt-client-id>" + client + "</mcptt-client-id>");
+    }
+
+    public static String sdp(int speechPort, int floorPort) {
+        return String.join(
+                "\r\n",
+                "v=0",
+                "o=- 1 1 IN IP4 127.0.0.1",
+                "s=-",
+                "c=IN IP4 127.0.0.1",
+                "t=0 0",
+                "m=audio " + speechPort + " RTP/AVP 99",
+                "i=speech",
+                "a=rtpmap:99 AMR-WB/16000",
+                "m=application " + floorPort + " udp MCPTT",
+                "a=fmtp:MCPTT mc_priority=3",
+                "");
+    }
+
     public static String command(String attributes, List<String> affiliate, List<String> deaffiliate) {
         return "<command-list " + attributes + ">" + groupList("affiliate", affiliate)
                 + groupList("de-affiliate", deaffiliate) + "</command-list>";

@@ -50,9 +50,14 @@ public final class Dispatcher {
     /** The release's 9.2.1.2. A PUBLISH lists all of one client's groups, so the present ones are read first. Returns what was not met. */
     public List<Uri> orderReleased(Uri target, Optional<String> client, Change change) {
         try (var status = new Status(agent, target, Interval.MAX, any -> {})) {
-            List<String> clients = client.map(List::of).orElseGet(status::clients);
+            List<String> clients = status.clients().stream()
+                    .filter(known -> client.map(known::equals).orElse(true))
+                    .toList();
             if (clients.isEmpty()) {
-                throw new CommandFailure(Exit.REFUSED, target + " has no client");
+                throw new CommandFailure(
+                        Exit.REFUSED,
+                        target + " has no client"
+                                + client.map(id -> " with the ID " + id).orElse(""));
             }
             // All leave first, or a group that one client still holds would count against N2 for the others.
             if (clients.size() > 1 && !change.leave().isEmpty()) {

@@ -80,10 +80,10 @@ public final class DocumentWatch implements AutoCloseable {
         if (entry instanceof XcapDiff.Node node) {
             document = node.content().map(XcapNode::asClient);
         } else if (entry instanceof XcapDiff.Document named && named.newEtag() != null) {
-            if (named.newEtag().equals(etags.put(named.selector(), named.newEtag()))) {
+            if (named.newEtag().equals(etags.get(named.selector()))) {
                 return;
             }
-            document = fetch(URI.create(root.replaceFirst("/?$", "/") + named.selector()));
+            document = fetch(URI.create(root.replaceFirst("/?$", "/") + named.selector()), named.selector());
         }
         Affiliations now = Affiliations.of(
                 XcapSelector.parse(entry.selector()).user(), document.orElse(new AffiliationDocument(List.of())));
@@ -92,7 +92,7 @@ public final class DocumentWatch implements AutoCloseable {
         }
     }
 
-    private Optional<AffiliationDocument> fetch(URI uri) {
+    private Optional<AffiliationDocument> fetch(URI uri, String selector) {
         HttpRequest get = HttpRequest.newBuilder(uri)
                 .timeout(agent.account().patience())
                 .header(
@@ -108,6 +108,8 @@ public final class DocumentWatch implements AutoCloseable {
                         "GET " + uri + ": " + response.statusCode() + " "
                                 + Text.printable(body.toString().strip(), 300));
             }
+            // The document may be newer than the NOTIFY said.
+            etags.put(selector, response.headers().firstValue("ETag").orElse("").replace("\"", ""));
             return response.statusCode() == 404
                     ? Optional.empty()
                     : Parts.of(body).affiliationDocument();

@@ -27,6 +27,9 @@ public final class Following implements AutoCloseable {
 
     private static final Duration FAREWELL = Duration.ofSeconds(1);
 
+    private static final Duration RETRY_PAUSE = Duration.ofSeconds(10);
+    private static final int MAX_FAILURES = 20;
+
     private final UserAgent agent;
     private final Headers headers;
     private final Body refreshBody;
@@ -86,13 +89,21 @@ public final class Following implements AutoCloseable {
             agent.loop()
                     .schedule(
                             Collections.min(List.of(LONGEST_REFRESH, Collections.max(List.of(half, FAREWELL)))),
-                            () -> agent.aside(this::refresh));
+                            () -> agent.aside(() -> refresh(0)));
         }
     }
 
-    private void refresh() {
-        if (!ended.isDone()) {
-            subscribe(nextRequest(), refreshBody, interval);
+    /** RFC 6665 4.1.2.2: an outage does not end the subscription, so it is tried again for a few minutes. */
+    private void refresh(int failures) {
+        try {
+            if (!ended.isDone()) {
+                subscribe(nextRequest(), refreshBody, interval);
+            }
+        } catch (CommandFailure e) {
+            if (e.exit() != Exit.NO_ANSWER || failures == MAX_FAILURES) {
+                throw e;
+            }
+            agent.loop().schedule(RETRY_PAUSE, () -> agent.aside(() -> refresh(failures + 1)));
         }
     }
 

@@ -97,6 +97,12 @@ public final class UserAgent implements AutoCloseable {
                         request.method() + " to " + departure.nextHop() + ": " + Results.describe(ended)));
     }
 
+    /** Sends an ACK, which has no response. */
+    void tell(Dialog dialog, Request request) {
+        trace.request(true, request);
+        endpoint.loop().execute(() -> endpoint.send(departure(dialog, request), unused -> {}));
+    }
+
     /** Sends a request that is in no dialog. */
     Response ask(String method, Headers headers, Body body) {
         Dialog dialog = newDialog();
@@ -107,7 +113,11 @@ public final class UserAgent implements AutoCloseable {
     public static Response requireSuccess(Response response) {
         if (!response.successful()) {
             throw new CommandFailure(
-                    Exit.REFUSED,
+                    response.status() == 503
+                                    || response.status() == 504
+                                    || response.headers().first("Retry-After").isPresent()
+                            ? Exit.NO_ANSWER
+                            : Exit.REFUSED,
                     Text.printable(
                             ("the server answered " + response.status() + " " + String.join("; ", response.warnings()))
                                     .strip(),
@@ -183,7 +193,7 @@ public final class UserAgent implements AutoCloseable {
         Request complete = request.with("P-Preferred-Identity", identity)
                 .with("P-Preferred-Service", Requests.ICSI)
                 .with("P-Asserted-Identity", identity);
-        boolean needsContact = !List.of("PUBLISH", "MESSAGE").contains(request.method());
+        boolean needsContact = List.of("SUBSCRIBE", "INVITE").contains(request.method());
         return new Departure(
                 complete, needsContact ? "radio" : null, dialog.hasPeer() ? dialog.nextHop() : account.server(), null);
     }
@@ -200,7 +210,7 @@ public final class UserAgent implements AutoCloseable {
             response = Response.of(400).withWarning("client", String.valueOf(e.getMessage()));
         }
         trace.response(true, response);
-        responder.respond(response, null);
+        responder.respond(response, request.method().equals("INVITE") ? "radio" : null);
     }
 
     private Response answer(Arrival arrival) {

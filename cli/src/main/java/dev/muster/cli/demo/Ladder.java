@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Prints messages as a ladder diagram, with a rail for each radio and one for the server. */
 final class Ladder {
     private static final int RAIL_GAP = 10;
-    private static final int LABEL_ROOM = 8;
+    private static final int LABEL_ROOM = 10;
     private static final int MARGIN = 4;
 
     private final PrintWriter out;
@@ -63,9 +63,9 @@ final class Ladder {
         };
     }
 
-    /** Something that a radio got in another protocol than SIP. */
-    synchronized void aside(String radio, String name, String gist) {
-        arrow(radio, false, name, gist);
+    /** Something that a radio sent or got in another protocol than SIP. */
+    synchronized void aside(String radio, boolean outbound, String name, String gist) {
+        arrow(radio, outbound, name, gist);
     }
 
     /** Radios report from their own threads. The server answers before it notifies, so the lines are put in that order. */
@@ -76,7 +76,7 @@ final class Ladder {
             return;
         }
         arrow(radio, outbound, name, gist);
-        if (outbound && !response) {
+        if (outbound && !response && !name.equals("ACK")) {
             asking = radio;
         } else if (!outbound && response) {
             asking = null;

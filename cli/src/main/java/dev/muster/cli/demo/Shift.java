@@ -4,15 +4,20 @@ import dev.muster.bodies.XcapSelector;
 import dev.muster.cli.CommandFailure;
 import dev.muster.cli.client.Account;
 import dev.muster.cli.client.Affiliations;
+import dev.muster.cli.client.CallMedia;
 import dev.muster.cli.client.Change;
+import dev.muster.cli.client.ChatCall;
 import dev.muster.cli.client.Dispatcher;
 import dev.muster.cli.client.DocumentWatch;
 import dev.muster.cli.client.Radio;
 import dev.muster.cli.client.UserAgent;
 import dev.muster.events.Uri;
+import dev.muster.media.AmrWb;
+import dev.muster.media.FloorMessage;
 import dev.muster.procedures.directory.Roster;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.math.BigInteger;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -21,7 +26,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The scenes. Each checks what it shows, so the demo fails if the server does anything else. */
@@ -35,6 +42,9 @@ final class Shift implements AutoCloseable {
     private static final Uri INCIDENT = Uri.of("sip:incident@county.example");
     private static final Uri WILDFIRE = Uri.of("sip:wildfire@valley.example");
     private static final Duration PATIENCE = Duration.ofSeconds(15);
+
+    /** Lets the last messages of one step be printed before the next. */
+    private static final Duration PAUSE = Duration.ofMillis(200);
 
     private final Roster roster;
     private final ServerProcess server;
@@ -55,13 +65,12 @@ final class Shift implements AutoCloseable {
     }
 
     void play() throws IOException, InterruptedException {
-        ladder.scene("Ann, a firefighter, signs on. She also asks for the police group, of which she is no member.");
+        scene("Ann, a firefighter, signs on. She also asks for the police group, of which she is no member.");
         var ann = new Radio(handheld, any -> {});
         ann.groups();
         expect(Set.of(FIRE), ann.replace(List.of(FIRE, POLICE)).confirmed());
 
-        ladder.scene(
-                "The radio in her engine asks for three groups. She may be in two at once, so the last is dropped.");
+        scene("The radio in her engine asks for three groups. She may be in two at once, so the last is dropped.");
         var vehicle = new Radio(engine, any -> {});
         vehicle.groups();
         expect(
@@ -69,21 +78,20 @@ final class Shift implements AutoCloseable {
                 vehicle.replace(List.of(FIRE, AMBULANCE, INCIDENT)).confirmed());
         await(ann, engine, Set.of(FIRE, AMBULANCE));
 
-        ladder.scene(
-                "The server crashes. Nobody subscribes again, yet both hear of the next change, and nothing is lost.");
+        scene("The server crashes. Nobody subscribes again, yet both hear of the next change, and nothing is lost.");
         crash();
         expect(Set.of(), vehicle.replace(List.of()).confirmed());
         await(ann, engine, Set.of());
         await(ann, handheld, Set.of(FIRE));
         vehicle.close();
 
-        ladder.scene(
-                "Mutual aid: Ann joins a group that the valley's server owns. She is affiliating until it confirms.");
+        scene("Mutual aid: Ann joins a group that the valley's server owns. She is affiliating until it confirms.");
         expect(
                 Set.of(FIRE, WILDFIRE),
                 ann.change(new Change(List.of(WILDFIRE), List.of())).confirmed());
 
         dispatch(ann);
+        call();
     }
 
     @Override
@@ -92,13 +100,13 @@ final class Shift implements AutoCloseable {
     }
 
     private void dispatch(Radio ann) throws InterruptedException {
-        ladder.scene("The dispatcher watches Ann and Ray, and orders her to an incident. A police patrol may not.");
+        scene("The dispatcher watches Ann and Ray, and orders her to an incident. A police patrol may not.");
         var board = new ArrayBlockingQueue<Affiliations>(100);
         List<XcapSelector> crew = Stream.of(ANN, RAY)
                 .map(user -> XcapSelector.ofUser(user.toString()))
                 .toList();
         var watch = new DocumentWatch(desk, crew, DocumentWatch.SHIFT, state -> {
-            ladder.aside("desk", "HTTP GET", Gist.of(state));
+            ladder.aside("desk", false, "HTTP GET", Gist.of(state));
             board.add(state);
         });
         watch.awaitFirstState();
@@ -112,8 +120,7 @@ final class Shift implements AutoCloseable {
                         "the order");
         await(board, ANN, Set.of(FIRE, INCIDENT));
 
-        ladder.scene(
-                "The dispatcher asks Ray to join the incident and leave the police group. He agrees only to join.");
+        scene("The dispatcher asks Ray to join the incident and leave the police group. He agrees only to join.");
         var ray = new Radio(patrol, any -> {});
         ray.change(new Change(List.of(POLICE), List.of()));
         await(board, RAY, Set.of(POLICE));
@@ -127,9 +134,38 @@ final class Shift implements AutoCloseable {
         await(board, RAY, Set.of(POLICE, INCIDENT));
     }
 
+    private void call() throws IOException, InterruptedException {
+        scene("Ann and Ray join the incident's call. She talks, and he is denied the floor until she has finished.");
+        InetAddress local = InetAddress.getLoopbackAddress();
+        var raysEar = new Ear(ladder, "patrol");
+        List<AmrWb.Frame> speech = IntStream.range(0, 25)
+                .mapToObj(n -> new AmrWb.Frame(2, true, BigInteger.valueOf(n)))
+                .toList();
+        try (var anns = new CallMedia(local, new Ear(ladder, "handheld"));
+                var rays = new CallMedia(local, raysEar)) {
+            List<ChatCall> calls = List.of(
+                    ChatCall.join(handheld, INCIDENT, anns, 0, false), ChatCall.join(patrol, INCIDENT, rays, 0, false));
+            Thread.sleep(PAUSE.toMillis());
+            expect(FloorMessage.Type.GRANTED, anns.request(0).type());
+            Thread.sleep(PAUSE.toMillis());
+            expect(FloorMessage.Type.DENY, rays.request(0).type());
+            ladder.aside("handheld", true, "RTP", anns.talk(speech, new CompletableFuture<>()) + " frames of AMR-WB");
+            Thread.sleep(PAUSE.toMillis());
+            expect(speech, raysEar.frames());
+            ladder.aside("patrol", false, "RTP", "the same " + raysEar.frames().size() + " frames");
+            anns.release();
+            calls.forEach(ChatCall::close);
+        }
+    }
+
+    private void scene(String title) throws InterruptedException {
+        Thread.sleep(PAUSE.toMillis());
+        ladder.scene(title);
+    }
+
     private void crash() throws IOException, InterruptedException {
         // Killed sooner, it would rightly send the last NOTIFY again, which is not what this scene is about.
-        Thread.sleep(500);
+        Thread.sleep(PAUSE.toMillis());
         server.kill();
         ladder.serverEvent("killed with SIGKILL");
         server.restart();
@@ -151,7 +187,7 @@ final class Shift implements AutoCloseable {
         throw new CommandFailure("the dispatcher never saw " + user + " in " + groups);
     }
 
-    static void expect(Object expected, Object found) {
+    private static void expect(Object expected, Object found) {
         if (!expected.equals(found)) {
             throw new CommandFailure("expected " + expected + ", but the server gave " + found);
         }

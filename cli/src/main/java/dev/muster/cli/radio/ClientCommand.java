@@ -31,7 +31,7 @@ import picocli.CommandLine.Spec;
             "1:Any other failure",
             "2:A mistake in the command",
             "3:The server refused",
-            "4:No answer in time",
+            "4:No answer in time, or the server is unavailable",
             "5:Only partly done"
         })
 abstract class ClientCommand implements Callable<Integer> {
@@ -48,10 +48,10 @@ abstract class ClientCommand implements Callable<Integer> {
     @Nullable
     CommandSpec spec;
 
-    abstract Exit run(UserAgent agent, Output output) throws IOException;
+    abstract Exit run(UserAgent agent, Output output) throws IOException, InterruptedException;
 
     @Override
-    public Integer call() throws ConfigurationException, IOException {
+    public Integer call() throws ConfigurationException, IOException, InterruptedException {
         // The log shares standard output with the results.
         ((ch.qos.logback.classic.Logger) LoggerFactory.getLogger("dev.muster.ingress")).setLevel(Level.ERROR);
         var output = new Output(
@@ -73,11 +73,15 @@ abstract class ClientCommand implements Callable<Integer> {
     /** Returns at Ctrl-C, at SIGTERM or after the time, unless something in the background fails first. */
     static void keepRunning(UserAgent agent, @Nullable Integer seconds) {
         try (StopSignal stop = StopSignal.install()) {
-            CompletableFuture<Object> end = CompletableFuture.anyOf(stop.received(), agent.failure());
-            if ((seconds == null ? end : end.completeOnTimeout(true, seconds, TimeUnit.SECONDS)).join()
-                    instanceof RuntimeException failure) {
-                throw failure;
-            }
+            keepRunning(agent, stop, seconds);
+        }
+    }
+
+    static void keepRunning(UserAgent agent, StopSignal stop, @Nullable Integer seconds) {
+        CompletableFuture<Object> end = CompletableFuture.anyOf(stop.received(), agent.failure());
+        if ((seconds == null ? end : end.completeOnTimeout(true, seconds, TimeUnit.SECONDS)).join()
+                instanceof RuntimeException failure) {
+            throw failure;
         }
     }
 }

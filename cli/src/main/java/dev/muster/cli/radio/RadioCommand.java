@@ -22,7 +22,8 @@ import picocli.CommandLine.Parameters;
             RadioCommand.Affiliate.class,
             RadioCommand.Leave.class,
             RadioCommand.Fetch.class,
-            FollowCommand.class
+            FollowCommand.class,
+            CallCommand.class
         },
         footer = {
             "",

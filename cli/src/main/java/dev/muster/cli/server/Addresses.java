@@ -76,7 +76,20 @@ public final class Addresses {
                         : !sip.getAddress().isAnyLocalAddress()
                                 ? NetUtil.toAddressString(sip.getAddress())
                                 : hostName();
-        return "http://" + NetUtil.toSocketAddressString(host, bound.getPort()) + Http.XCAP_PATH;
+        return "http://" + NetUtil.toSocketAddressString(host, bound.getPort()) + XcapHandler.PATH;
+    }
+
+    /** The address at which radios reach this machine, for SDP. */
+    InetAddress reachableAt() {
+        if (advertised == null && !sip.getAddress().isAnyLocalAddress()) {
+            return sip.getAddress();
+        }
+        String name = advertised == null ? hostName() : advertised.getHostString();
+        try {
+            return InetAddress.getByName(name);
+        } catch (UnknownHostException e) {
+            throw new CommandFailure("cannot find the address of " + name + "; set --advertise", e);
+        }
     }
 
     private static String hostName() {

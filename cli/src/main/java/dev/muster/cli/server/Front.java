@@ -5,11 +5,15 @@ import dev.muster.cli.StopSignal;
 import dev.muster.configuration.Configuration;
 import dev.muster.events.Caller;
 import dev.muster.events.IngressId;
+import dev.muster.events.MediaNode;
 import dev.muster.events.Psi;
+import dev.muster.events.Response;
 import dev.muster.ingress.Contacts;
 import dev.muster.ingress.Functions;
 import dev.muster.ingress.Ingress;
+import dev.muster.ingress.Media;
 import dev.muster.ingress.RoutingTable;
+import dev.muster.ingress.SharedKey;
 import dev.muster.ingress.Trust;
 import dev.muster.ingress.sip.SipEndpoint;
 import dev.muster.procedures.directory.SystemProfile;
@@ -18,9 +22,13 @@ import java.net.InetSocketAddress;
 import java.security.SecureRandom;
 import java.time.InstantSource;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -55,20 +63,34 @@ final class Front implements AutoCloseable {
     }
 
     /** Serves until SIGTERM or Ctrl-C, then drains and returns. */
-    void serveUntilSignalled(Configuration configuration, Functions functions, Contacts contacts, boolean alone)
+    void serveUntilSignalled(
+            Configuration configuration,
+            Functions functions,
+            Media media,
+            List<MediaNode> nodes,
+            SharedKey key,
+            boolean alone)
             throws InterruptedException {
         var trust = new Trust(configuration.trustedPeers(), configuration.partnerAddresses());
         var ingress = new Ingress(
-                new Caller(new IngressId(HexFormat.of().toHexDigits(new SecureRandom().nextInt())), alone, xcapRoot),
-                routes(configuration.roster().system(), contacts),
+                new Caller(
+                        new IngressId(HexFormat.of().toHexDigits(new SecureRandom().nextInt())),
+                        alone,
+                        xcapRoot,
+                        nodes),
+                routes(configuration.roster().system(), new Contacts(key)),
                 trust,
                 functions,
+                media,
                 sip,
                 sip.loop());
         StopSignal stop = StopSignal.install();
         sip.loop().execute(ingress::start);
         sip.listen(ingress::receive, trust::believes);
-        http.start(ingress, sip.loop());
+        probe("/health", () -> true);
+        probe("/ready", ingress::isReady);
+        http.serve(XcapHandler.PATH, exchange -> XcapHandler.get(exchange, ingress, sip.loop()));
+        http.start();
         if (configuration.trustedPeers().isEmpty()) {
             LOG.warn("system.trusted-peers is empty, so no client can affiliate");
         }
@@ -89,6 +111,17 @@ final class Front implements AutoCloseable {
     public void close() {
         http.close();
         sip.close();
+    }
+
+    /** The question is put on the loop, so a stuck loop fails both probes. */
+    private void probe(String path, Supplier<Boolean> question) {
+        http.serve(
+                path,
+                exchange -> CompletableFuture.supplyAsync(question, sip.loop())
+                                .completeOnTimeout(false, 2, TimeUnit.SECONDS)
+                                .join()
+                        ? Http.text(Response.of(200), "ok")
+                        : Http.text(Response.of(503), "unavailable"));
     }
 
     private static RoutingTable routes(SystemProfile system, Contacts contacts) {

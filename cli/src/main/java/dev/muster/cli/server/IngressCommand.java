@@ -6,10 +6,12 @@ import dev.muster.cli.CommandFailure;
 import dev.muster.configuration.Configuration;
 import dev.muster.configuration.ConfigurationException;
 import dev.muster.events.Deployment;
-import dev.muster.ingress.Contacts;
+import dev.muster.ingress.SharedKey;
 import dev.muster.ingress.lambda.LambdaFunctions;
 import java.nio.file.Path;
 import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -39,19 +41,40 @@ public final class IngressCommand implements Callable<Integer> {
     @Mixin
     Addresses addresses = new Addresses();
 
+    @Option(
+            names = "--media",
+            paramLabel = "HOST:PORT[=HOST:PORT]",
+            split = ",",
+            defaultValue = "${env:MUSTER_MEDIA}",
+            converter = MediaAddress.Converter.class,
+            description =
+                    "Each node of the media plane, in order: where radios reach it, and where this ingress does if that differs. Default: $MUSTER_MEDIA.")
+    List<MediaAddress> media = new ArrayList<>();
+
     @Override
     public Integer call() throws ConfigurationException, InterruptedException {
         Configuration configuration = Configuration.read(config);
+        SharedKey key = sharedKey();
+        try (var front = Front.bind(addresses, InstantSource.system());
+                var functions = new LambdaFunctions(
+                        LambdaAsyncClient.builder(), configuration.aws().deployment())) {
+            front.serveUntilSignalled(
+                    configuration,
+                    functions,
+                    new RemoteMedia(media, key),
+                    media.stream().map(MediaAddress::node).toList(),
+                    key,
+                    false);
+        }
+        return 0;
+    }
+
+    static SharedKey sharedKey() {
         String key = requireNonNullElse(System.getenv(Deployment.INGRESS_KEY_VARIABLE), "");
         if (key.length() < MIN_KEY_LENGTH) {
             throw new CommandFailure("set " + Deployment.INGRESS_KEY_VARIABLE
                     + " to the key that all ingresses share, of at least " + MIN_KEY_LENGTH + " characters");
         }
-        try (var front = Front.bind(addresses, InstantSource.system());
-                var functions = new LambdaFunctions(
-                        LambdaAsyncClient.builder(), configuration.aws().deployment())) {
-            front.serveUntilSignalled(configuration, functions, new Contacts(key), false);
-        }
-        return 0;
+        return new SharedKey(key);
     }
 }

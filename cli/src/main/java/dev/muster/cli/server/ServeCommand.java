@@ -2,12 +2,16 @@ package dev.muster.cli.server;
 
 import dev.muster.configuration.Configuration;
 import dev.muster.configuration.ConfigurationException;
-import dev.muster.ingress.Contacts;
+import dev.muster.events.MediaNode;
+import dev.muster.ingress.SharedKey;
 import dev.muster.procedures.directory.Roster;
 import dev.muster.store.sqlite.SqliteStore;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
@@ -36,12 +40,23 @@ public final class ServeCommand implements Callable<Integer> {
     @Mixin
     Addresses addresses = new Addresses();
 
+    @Option(
+            names = "--media-port",
+            paramLabel = "PORT",
+            converter = Addresses.Port.class,
+            description =
+                    "The UDP port for speech; floor control is two above it. Default: a free one, which is then kept.")
+    @Nullable
+    Integer mediaPort;
+
     @Override
-    public Integer call() throws ConfigurationException, InterruptedException {
+    public Integer call() throws ConfigurationException, IOException, InterruptedException {
         Configuration configuration = Configuration.read(config);
         InstantSource clock = InstantSource.system();
         try (var front = Front.bind(addresses, clock);
-                var functions = new LocalFunctions(SqliteStore.open(data, clock), clock)) {
+                var functions = new LocalFunctions(SqliteStore.open(data, clock), clock);
+                var media = LocalMedia.bind(addresses.sip.getAddress(), mediaPort, data.resolve("media.port"), clock);
+                var relearning = MediaCommand.relearning(media, 0, 1, functions, clock)) {
             configuration.warnings().forEach(LOG::warn);
             Roster roster = configuration.roster();
             int changed = functions.load(roster);
@@ -51,8 +66,20 @@ public final class ServeCommand implements Callable<Integer> {
                     roster.groups().size(),
                     changed,
                     data);
+            relearning.start();
+            MediaNode node = MediaAddress.nodeAt(addresses.reachableAt(), media.speechPort());
+            LOG.info(
+                    "calls take speech on port {} and floor control on port {} of {}",
+                    node.audioPort(),
+                    node.floorPort(),
+                    node.host());
             front.serveUntilSignalled(
-                    configuration, functions, new Contacts(KeyFile.readOrCreate(data.resolve("ingress.key"))), true);
+                    configuration,
+                    functions,
+                    media::hear,
+                    List.of(node),
+                    new SharedKey(KeyFile.readOrCreate(data.resolve("ingress.key"))),
+                    true);
         }
         return 0;
     }

@@ -62,7 +62,7 @@ public record AffiliationDocument(List<Row> rows) {
 
     private Element root() {
         return Element.named(ResourceLists.ROOT)
-                .withChildren(grouped(row -> List.of(row.group(), row.status())).map(AffiliationDocument::list))
+                .withChildren(grouped(row -> List.of(row.group(), row.status())).map(this::list))
                 .withChildren(grouped(Row::identity).map(AffiliationDocument::client));
     }
 
@@ -73,15 +73,20 @@ public record AffiliationDocument(List<Row> rows) {
                 .stream();
     }
 
-    private static Element list(List<Row> rows) {
+    /** Names must differ, so while a group has several statuses, only the first in the alphabet, which is the strongest, has its plain ID. */
+    private Element list(List<Row> alike) {
+        Row first = alike.get(0);
+        boolean strongest = rows.stream()
+                .noneMatch(
+                        row -> row.group().equals(first.group()) && row.status().compareTo(first.status()) < 0);
         Element uri = Element.named(name("uri"));
         return Element.named(ResourceLists.LIST)
-                .withAttribute("name", rows.get(0).group())
-                .withChild(uri.withText(rows.get(0).group()))
-                .withChild(Element.named(name("status")).withText(rows.get(0).status()))
+                .withAttribute("name", strongest ? first.group() : first.group() + " " + first.status())
+                .withChild(uri.withText(first.group()))
+                .withChild(Element.named(name("status")).withText(first.status()))
                 .withChild(Element.named(name("client-list"))
                         .withChildren(
-                                rows.stream().map(Row::identity).distinct().map(uri::withText)));
+                                alike.stream().map(Row::identity).distinct().map(uri::withText)));
     }
 
     private static Element client(List<Row> rows) {

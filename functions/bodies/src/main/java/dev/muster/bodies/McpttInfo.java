@@ -1,13 +1,14 @@
 package dev.muster.bodies;
 
 import dev.muster.events.Body;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 import javax.xml.namespace.QName;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The mcptt-info body (TS 24.379 F.1), as far as affiliation uses it.
+ * The mcptt-info body (TS 24.379 F.1), as far as affiliation and chat calls use it.
  *
  * @param requestType what else than affiliation the request is about, such as functional aliases
  * @param encrypted whether one of these elements is encrypted, and so was not read
@@ -17,7 +18,8 @@ public record McpttInfo(
         @Nullable String callingUserId,
         @Nullable String clientId,
         @Nullable String requestType,
-        boolean encrypted) {
+        boolean encrypted,
+        Call call) {
 
     public static final String MEDIA_TYPE = "application/vnd.3gpp.mcptt-info+xml";
 
@@ -31,8 +33,33 @@ public record McpttInfo(
     private static final String URI_VALUE = "mcpttURI";
     private static final String STRING_VALUE = "mcpttString";
 
+    private static final String SESSION_TYPE = "session-type";
+    private static final String EMERGENCY = "emergency-ind";
+    private static final String ALERT = "alert-ind";
+    private static final String IMMINENT_PERIL = "imminentperil-ind";
+    private static final String ASSOCIATED_GROUP_ID = "associated-group-id";
+    private static final String BOOLEAN_VALUE = "mcpttBoolean";
+
+    /** What is said about a call. An indication that is false cancels, and one that is absent changes nothing. */
+    public record Call(
+            @Nullable String sessionType,
+            @Nullable Boolean emergency,
+            @Nullable Boolean alert,
+            @Nullable Boolean imminentPeril,
+            @Nullable String associatedGroupId) {
+        public static final Call NONE = new Call(null, null, null, null, null);
+
+        public Call associatedWith(String group) {
+            return new Call(sessionType, emergency, alert, imminentPeril, group);
+        }
+    }
+
     public static McpttInfo of(String requestUri, @Nullable String callingUserId, @Nullable String clientId) {
-        return new McpttInfo(requestUri, callingUserId, clientId, null, false);
+        return new McpttInfo(requestUri, callingUserId, clientId, null, false, Call.NONE);
+    }
+
+    public McpttInfo with(Call next) {
+        return new McpttInfo(requestUri, callingUserId, clientId, requestType, encrypted, next);
     }
 
     static McpttInfo from(Element root) {
@@ -49,16 +76,29 @@ public record McpttInfo(
                 value(extensions, REQUEST_TYPE)
                         .or(() -> value(params, REQUEST_TYPE))
                         .orElse(null),
-                Stream.of(REQUEST_URI, CALLING_USER_ID, CLIENT_ID)
+                Stream.of(REQUEST_URI, CALLING_USER_ID, CLIENT_ID, EMERGENCY, ASSOCIATED_GROUP_ID)
                         .flatMap(name -> params.all(new QName(namespace, name)))
                         .anyMatch(element ->
-                                "Encrypted".equals(element.attributes().get("type"))));
+                                "Encrypted".equals(element.attributes().get("type"))),
+                new Call(
+                        value(params, SESSION_TYPE)
+                                .map(type -> type.toLowerCase(Locale.ROOT))
+                                .orElse(null),
+                        flag(params, EMERGENCY),
+                        flag(params, ALERT),
+                        flag(params, IMMINENT_PERIL),
+                        value(params, ASSOCIATED_GROUP_ID).orElse(null)));
     }
 
     public Body toBody() {
         Element params = element(PARAMS)
+                .withChildren(Stream.ofNullable(call.sessionType()).map(element(SESSION_TYPE)::withText))
                 .withChildren(wrapped(REQUEST_URI, URI_VALUE, requestUri))
                 .withChildren(wrapped(CALLING_USER_ID, URI_VALUE, callingUserId))
+                .withChildren(wrapped(EMERGENCY, BOOLEAN_VALUE, call.emergency()))
+                .withChildren(wrapped(ALERT, BOOLEAN_VALUE, call.alert()))
+                .withChildren(wrapped(IMMINENT_PERIL, BOOLEAN_VALUE, call.imminentPeril()))
+                .withChildren(wrapped(ASSOCIATED_GROUP_ID, URI_VALUE, call.associatedGroupId()))
                 .withChildren(wrapped(CLIENT_ID, STRING_VALUE, clientId))
                 .withChildren(Stream.ofNullable(requestType)
                         .map(type -> element("anyExt")
@@ -72,15 +112,26 @@ public record McpttInfo(
         return parent.only(new QName(namespace, name))
                 .map(element -> element.only(new QName(namespace, URI_VALUE))
                         .or(() -> element.only(new QName(namespace, STRING_VALUE)))
+                        .or(() -> element.only(new QName(namespace, BOOLEAN_VALUE)))
                         .orElse(element))
                 .flatMap(Element::identifier);
     }
 
-    private static Stream<Element> wrapped(String name, String wrapper, @Nullable String value) {
+    private static @Nullable Boolean flag(Element params, String name) {
+        return value(params, name)
+                .map(text -> switch (text.toLowerCase(Locale.ROOT)) {
+                    case "true", "1" -> true;
+                    case "false", "0" -> false;
+                    default -> throw new MalformedBodyException("<" + name + "> must be true or false");
+                })
+                .orElse(null);
+    }
+
+    private static Stream<Element> wrapped(String name, String wrapper, @Nullable Object value) {
         return Stream.ofNullable(value)
                 .map(text -> element(name)
                         .withAttribute("type", "Normal")
-                        .withChild(element(wrapper).withText(text)));
+                        .withChild(element(wrapper).withText(text.toString())));
     }
 
     private static Element element(String name) {

@@ -96,6 +96,24 @@ public final class Parts {
         return document(XcapDiff.MEDIA_TYPE).map(XcapDiff::from);
     }
 
+    public Optional<Sdp> sdp() {
+        return part(Sdp.MEDIA_TYPE).map(Sdp::from);
+    }
+
+    /** The session description as it was written. */
+    public Optional<Body> sdpBody() {
+        return part(Sdp.MEDIA_TYPE).map(Part::body);
+    }
+
+    public Parts plus(Body document) {
+        return new Parts(Stream.concat(parts.stream(), Stream.of(new Part(document, null)))
+                .toList());
+    }
+
+    public Body toBody() {
+        return join(parts.stream().map(Part::withFullType).toList());
+    }
+
     /** The same body with another mcptt-info. The other documents keep their bytes. */
     public Body with(McpttInfo info) {
         Stream<Body> others =
@@ -108,15 +126,19 @@ public final class Parts {
         return document.type().equals(ResourceLists.MEDIA_TYPE) ? "Content-Disposition: recipient-list\r\n" : "";
     }
 
-    /** Some clients send an empty part in place of none. */
     private Optional<Element> document(String mediaType) {
+        return part(mediaType).map(XmlReader::read);
+    }
+
+    /** Some clients send an empty part in place of none. */
+    private Optional<Part> part(String mediaType) {
         List<Part> found = parts.stream()
                 .filter(part -> part.is(mediaType) && !part.body().toString().isBlank())
                 .toList();
         if (found.size() > 1) {
             throw new MalformedBodyException("the body has more than one " + mediaType + " part");
         }
-        return found.stream().findFirst().map(XmlReader::read);
+        return found.stream().findFirst();
     }
 
     private static List<Part> split(Body body) {

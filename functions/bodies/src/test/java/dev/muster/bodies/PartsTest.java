@@ -156,7 +156,7 @@ class PartsTest {
         String awkward = "<a b=\"c\" d='e'>&\n]]>";
         var row = new Presence.Affiliation(awkward, awkward, "affiliated", Instant.parse("2163-01-01T00:00:00Z"));
         var presence = new Presence(awkward, List.of(new Presence.Tuple(awkward, List.of(row))), awkward);
-        var info = new McpttInfo(awkward, awkward, awkward, "some-type", false);
+        var info = new McpttInfo(awkward, awkward, awkward, "some-type", false, McpttInfo.Call.NONE);
         var filter = SimpleFilter.selecting("sip:ann@example.org");
 
         Parts parts = Parts.of(Parts.join(List.of(info.toBody(), presence.toBody(), filter.toBody())));

@@ -38,6 +38,16 @@ class XcapTest {
     }
 
     @Test
+    void aGroupThatOneClientIsLeavingIsStillFoundByItsName() {
+        var document = new AffiliationDocument(List.of(
+                new AffiliationDocument.Row("g", "deaffiliating", "a", "1"),
+                new AffiliationDocument.Row("g", "affiliated", "b", "2")));
+
+        assertThat(document.toBody().toString())
+                .contains("name=\"g deaffiliating\"", "name=\"g\"><uri>g</uri><status>affiliated<");
+    }
+
+    @Test
     void aSelectorKeepsAPlusAndASlashInAUser() {
         assertThat(XcapSelector.ofUser("sip:+1/2%41@x").user()).isEqualTo("sip:+1/2%41@x");
     }

@@ -3,9 +3,16 @@ package dev.muster.events;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The response to a request that was forwarded. An ingress at which that request is not open ignores it.
+ * The response to an earlier request. An ingress at which that request is not open ignores it, unless it has a path.
  *
  * @param contact where requests within the dialog of the response are to go
  */
 public record Answer(
-        RequestId request, Response response, @Nullable RecordAddress contact) {}
+        RequestId request,
+        Response response,
+        @Nullable RecordAddress contact,
+        @Nullable ReturnPath path) {
+    public Answer(RequestId request, Response response, @Nullable RecordAddress contact) {
+        this(request, response, contact, null);
+    }
+}

@@ -1,5 +1,6 @@
 package dev.muster.events;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -7,9 +8,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param alone whether no other ingress can be running, so that whatever another one held is lost
  * @param xcapRoot the URL under which it serves documents
+ * @param media the nodes of the media plane, in the same order at every ingress
  */
-public record Caller(IngressId id, boolean alone, @Nullable String xcapRoot) {
+public record Caller(IngressId id, boolean alone, @Nullable String xcapRoot, List<MediaNode> media) {
     public Caller(IngressId id, boolean alone) {
-        this(id, alone, null);
+        this(id, alone, null, List.of());
     }
 }

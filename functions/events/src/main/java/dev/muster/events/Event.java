@@ -1,5 +1,6 @@
 package dev.muster.events;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import java.util.List;
@@ -10,13 +11,32 @@ import java.util.List;
     @JsonSubTypes.Type(value = Event.ToPsi.class, name = "to-psi"),
     @JsonSubTypes.Type(value = Event.InDialog.class, name = "in-dialog"),
     @JsonSubTypes.Type(value = Event.XcapGet.class, name = "xcap-get"),
+    @JsonSubTypes.Type(value = Event.Cancel.class, name = "cancel"),
+    @JsonSubTypes.Type(value = Event.CallsIn.class, name = "calls-in"),
     @JsonSubTypes.Type(value = Event.Reports.class, name = "reports"),
     @JsonSubTypes.Type(value = Event.Due.class, name = "due"),
     @JsonSubTypes.Type(value = Event.Restart.class, name = "restart")
 })
 public sealed interface Event {
-    /** A request outside any dialog, sent to one of our public service identities. */
-    record ToPsi(Psi psi, Incoming incoming) implements Event {}
+    /**
+     * A request outside any dialog, sent to one of our public service identities. An INVITE to any other address counts as sent to the participating one.
+     *
+     * @param congested whether the ingress is overloaded, and passed it on only in case it is an emergency
+     */
+    record ToPsi(
+            Psi psi,
+            Incoming incoming,
+            @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean congested) implements Event {
+        public ToPsi(Psi psi, Incoming incoming) {
+            this(psi, incoming, false);
+        }
+    }
+
+    /** A CANCEL of this INVITE. */
+    record Cancel(RequestId invite, Incoming incoming) implements Event {}
+
+    /** A media node's question: who is in the calls of this shard? */
+    record CallsIn(int shard) implements Event {}
 
     /** A request within a dialog, sent to the Contact that names this record. */
     record InDialog(String record, Incoming incoming) implements Event {}

@@ -14,6 +14,7 @@ public enum FunctionName {
     PARTNER_NOTIFY,
     AFFILIATION_WATCH,
     AFFILIATION_COMMAND,
+    CHAT_SESSION,
     DELIVERY,
     EXPIRY;
 

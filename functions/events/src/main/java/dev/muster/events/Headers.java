@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * SIP headers in their order. The ingress gives each address of a Contact, Record-Route or identity header a header of
@@ -14,6 +15,9 @@ import java.util.Optional;
  */
 public record Headers(@JsonValue List<Header> list) {
     public static final Headers NONE = new Headers(List.of());
+
+    /** Not sent as a header: the ingress puts its value after the address of the Contact that it writes. */
+    public static final String CONTACT_PARAMETERS = "Contact-Parameters";
 
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
     public Headers {
@@ -24,6 +28,22 @@ public record Headers(@JsonValue List<Header> list) {
         var longer = new ArrayList<>(list);
         longer.add(new Header(name, value.toString()));
         return new Headers(longer);
+    }
+
+    public Headers with(Headers more) {
+        return new Headers(Stream.concat(list.stream(), more.list.stream()).toList());
+    }
+
+    public Headers only(List<String> names) {
+        return new Headers(list.stream()
+                .filter(header -> names.stream().anyMatch(header::is))
+                .toList());
+    }
+
+    public Headers without(List<String> names) {
+        return new Headers(list.stream()
+                .filter(header -> names.stream().noneMatch(header::is))
+                .toList());
     }
 
     public List<String> all(String name) {

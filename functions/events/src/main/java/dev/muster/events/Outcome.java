@@ -1,5 +1,7 @@
 package dev.muster.events;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import java.util.List;
@@ -13,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param contact where requests within the dialog of that answer are to go
  * @param answers to requests that were forwarded earlier
  * @param again whether work remains, so that the event should be repeated
+ * @param calls for the media plane, which is to hear of it before anything is sent
  */
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "type")
 @JsonTypeName("outcome")
@@ -21,7 +24,16 @@ public record Outcome(
         @Nullable RecordAddress contact,
         List<Answer> answers,
         List<Delivery> deliveries,
-        boolean again) {
+        boolean again,
+        @Nullable CallNews calls) {
+    public Outcome(
+            @Nullable Response response,
+            @Nullable RecordAddress contact,
+            List<Answer> answers,
+            List<Delivery> deliveries,
+            boolean again) {
+        this(response, contact, answers, deliveries, again, null);
+    }
 
     public static Outcome of(Response response) {
         return new Outcome(response, null, List.of(), List.of(), false);
@@ -37,7 +49,31 @@ public record Outcome(
                 contact,
                 Stream.concat(answers.stream(), moreAnswers.stream()).toList(),
                 Stream.concat(deliveries.stream(), moreDeliveries.stream()).toList(),
-                again);
+                again,
+                calls);
+    }
+
+    public Outcome telling(CallNews news) {
+        return news.isEmpty()
+                ? this
+                : new Outcome(response, contact, answers, deliveries, again, calls == null ? news : calls.plus(news));
+    }
+
+    /** With everything that another outcome wants sent. */
+    public Outcome plus(Outcome other) {
+        return withMore(other.answers, other.deliveries).telling(requireNonNullElse(other.calls, CallNews.NONE));
+    }
+
+    /** With its answer to this request, if it has one, as the response. */
+    public Outcome answering(RequestId request) {
+        List<Answer> others = answers.stream()
+                .filter(answer -> !answer.request().equals(request))
+                .toList();
+        return answers.stream()
+                .filter(answer -> answer.request().equals(request))
+                .findFirst()
+                .map(own -> new Outcome(own.response(), own.contact(), others, deliveries, again, calls))
+                .orElse(this);
     }
 
     /** Whether the request's response is to come from the report of a delivery. */

@@ -1,9 +1,7 @@
 package dev.muster.events;
 
-import java.util.stream.Stream;
-
 /**
- * A SIP request without its Via, which belongs to the ingress.
+ * A SIP request. Its Via belongs to the ingress, and is kept only in a received INVITE, for its {@link ReturnPath}.
  *
  * @param headers those that have no component of their own
  */
@@ -11,16 +9,7 @@ public record Request(
         String method, String uri, String callId, long cseq, Party from, Party to, Headers headers, Body body) {
 
     public Request with(Headers more) {
-        return new Request(
-                method,
-                uri,
-                callId,
-                cseq,
-                from,
-                to,
-                new Headers(Stream.concat(headers.list().stream(), more.list().stream())
-                        .toList()),
-                body);
+        return new Request(method, uri, callId, cseq, from, to, headers.with(more), body);
     }
 
     public Request with(String name, Object value) {

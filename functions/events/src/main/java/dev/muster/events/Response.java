@@ -29,6 +29,10 @@ public record Response(
         return new Response(status, toTag, headers.with(name, value), body);
     }
 
+    public Response with(Headers more) {
+        return new Response(status, toTag, headers.with(more), body);
+    }
+
     public Response withToTag(String tag) {
         return new Response(status, tag, headers, body);
     }

@@ -34,6 +34,10 @@ class ContractTest {
                  {"delivery":%1$s,"result":{"type":"answered","response":{"status":481,"headers":[]}}},
                  {"delivery":%1$s,"result":{"type":"timed-out"}},
                  {"delivery":%1$s,"result":{"type":"unreachable","reason":"refused"}}]}""".formatted(DELIVERY_ID),
+                "{\"type\":\"to-psi\",\"psi\":\"CONTROLLING\",\"incoming\":" + INCOMING + ",\"congested\":true}",
+                "{\"type\":\"cancel\",\"invite\":\"i\",\"incoming\":" + INCOMING + "}",
+                "{\"type\":\"xcap-get\",\"selector\":\"s\",\"headers\":[\"If-None-Match: *\"]}",
+                "{\"type\":\"calls-in\",\"shard\":7}",
                 "{\"type\":\"due\"}",
                 "{\"type\":\"restart\"}");
     }
@@ -52,6 +56,18 @@ class ContractTest {
                  "answers":[{"request":"r","response":{"status":403,"headers":[]}}],
                  "deliveries":[{"id":%s,"request":%s,"contact":%s,"nextHop":"sip:[::1]","flow":%s,"after":["r"]}],
                  "again":false}""".formatted(contact, DELIVERY_ID, REQUEST, contact, FLOW), Outcome.class);
+    }
+
+    @Test
+    void whatCallsAddIsReadAndWrittenAlike() {
+        assertRoundTrip("""
+                {"id":"i","alone":true,"xcapRoot":"http://x/","media":[{"host":"::1","audioPort":2,"floorPort":4}]}""", Caller.class);
+        assertRoundTrip("""
+                {"type":"outcome",
+                 "answers":[{"request":"r","response":{"status":200,"headers":[],"body":{"type":"a/b","content":"eA=="}},
+                   "path":{"invite":%s,"source":%s}}],"again":false,
+                 "calls":{"participants":[{"session":"s","version":2,"call":"g","user":"u"}],
+                   "emergencies":[{"call":"g","by":"u","changedAt":1}]}}""".formatted(REQUEST, HOP), Outcome.class);
     }
 
     @Test

@@ -11,10 +11,14 @@ import dev.muster.events.Invocation;
 import dev.muster.events.Outcome;
 import dev.muster.events.Psi;
 import dev.muster.events.Response;
+import dev.muster.procedures.chat.ChatInvite;
+import dev.muster.procedures.chat.Sessions;
+import dev.muster.procedures.controlling.CallRecords;
 import dev.muster.procedures.controlling.GroupDataSubscribe;
 import dev.muster.procedures.controlling.GroupPublish;
 import dev.muster.procedures.controlling.GroupSubscribe;
 import dev.muster.procedures.controlling.GroupWatches;
+import dev.muster.procedures.controlling.ImplicitAffiliation;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.dispatch.AffiliationCommand;
@@ -27,6 +31,7 @@ import dev.muster.procedures.participating.ClientSubscribe;
 import dev.muster.procedures.participating.MandatoryChange;
 import dev.muster.procedures.participating.OwnerNotify;
 import dev.muster.procedures.participating.UserEntries;
+import dev.muster.procedures.participating.UserSeating;
 import dev.muster.procedures.permission.Reliances;
 import dev.muster.procedures.relay.Relays;
 import dev.muster.procedures.sip.Refusal;
@@ -43,6 +48,7 @@ import dev.muster.store.Key;
 import dev.muster.store.Store;
 import dev.muster.store.StoreException;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
@@ -61,6 +67,9 @@ public final class Procedures {
     private final GroupSubscribe groupSubscribe;
     private final OwnerNotify ownerNotify;
     private final Relays relays;
+    private final CallRecords calls;
+    private final Sessions sessions;
+    private final ChatInvite chatInvite;
     private final DocumentSubscribe documentSubscribe;
     private final DocumentGet documentGet;
     private final AffiliationCommand affiliationCommand;
@@ -72,7 +81,8 @@ public final class Procedures {
         var parallel = new Parallel(executor);
         directory = new Directory(records, clock);
         var reliances = new Reliances(records, clock, parallel);
-        var groupWatches = new GroupWatches(records, directory, clock);
+        calls = new CallRecords(records);
+        var groupWatches = new GroupWatches(records, directory, calls, clock);
         var members = new MemberEntries(records, groupWatches);
         var groupData = new GroupDataSubscribe(directory, groupWatches, reliances);
         var documents = UserEntries.documents(records, clock);
@@ -81,6 +91,10 @@ public final class Procedures {
         var enrolments = new Enrolments(directory, watches, users, clock, parallel);
         var recommendations = new Recommendations(records, directory, users, parallel);
         var revocations = new Revocations(records, users, members, groupWatches, clock);
+        var seating = new UserSeating(records, directory, users, clock);
+        sessions = new Sessions(
+                records, directory, seating, new ImplicitAffiliation(records, members), calls, groupWatches);
+        chatInvite = new ChatInvite(directory, seating, sessions, calls, clock);
         relays = new Relays(records, directory, reliances);
         clientPublish = new ClientPublish(directory, users, parallel);
         clientSubscribe = new ClientSubscribe(directory, users, groupData, relays, reliances);
@@ -96,7 +110,15 @@ public final class Procedures {
                 clock,
                 parallel,
                 new Settlers(
-                        users, members, groupWatches, relays, enrolments, recommendations, reliances, revocations));
+                        users,
+                        members,
+                        groupWatches,
+                        relays,
+                        enrolments,
+                        recommendations,
+                        reliances,
+                        sessions,
+                        revocations));
     }
 
     /** Runs a function. A request always gets a response, even when the store fails. */
@@ -104,8 +126,7 @@ public final class Procedures {
         Caller caller = invocation.caller();
         Event event = invocation.event();
         if (event instanceof Event.ToPsi request) {
-            return answer(
-                    request.incoming()::logLine, () -> toPsi(function, request.psi(), request.incoming(), caller));
+            return answer(request.incoming()::logLine, () -> toPsi(function, request, caller));
         }
         if (event instanceof Event.InDialog request) {
             Key record = RecordName.key(request.record());
@@ -113,6 +134,13 @@ public final class Procedures {
         }
         if (function == FunctionName.AFFILIATION_WATCH && event instanceof Event.XcapGet get) {
             return answer(get::logLine, () -> documentGet.handle(get));
+        }
+        if (function == FunctionName.CHAT_SESSION && event instanceof Event.Cancel cancel) {
+            return answer(
+                    cancel.incoming()::logLine, () -> sessions.cancel(cancel.invite(), cancel.incoming(), caller));
+        }
+        if (function == FunctionName.CHAT_SESSION && event instanceof Event.CallsIn question) {
+            return Outcome.delivering(List.of(), false).telling(calls.in(question.shard()));
         }
         if (function == FunctionName.DELIVERY && event instanceof Event.Reports reports) {
             return upkeep.record(reports.reports(), caller);
@@ -127,7 +155,9 @@ public final class Procedures {
                 function.label() + " does not take " + event.getClass().getSimpleName());
     }
 
-    private Verdict toPsi(FunctionName function, Psi psi, Incoming incoming, Caller caller) {
+    private Verdict toPsi(FunctionName function, Event.ToPsi event, Caller caller) {
+        Psi psi = event.psi();
+        Incoming incoming = event.incoming();
         return switch (function) {
             case CLIENT_PUBLISH -> clientPublish.handle(psi, incoming, caller);
             case CLIENT_SUBSCRIBE -> clientSubscribe.handle(psi, incoming, caller);
@@ -135,6 +165,10 @@ public final class Procedures {
             case GROUP_SUBSCRIBE -> groupSubscribe.handle(incoming, caller);
             case AFFILIATION_WATCH -> documentSubscribe.handle(psi, incoming, caller);
             case AFFILIATION_COMMAND -> affiliationCommand.handle(psi, incoming, caller);
+            case CHAT_SESSION ->
+                incoming.request().method().equals("OPTIONS")
+                        ? chatInvite.vouch(incoming)
+                        : chatInvite.handle(event, caller);
             case PARTNER_NOTIFY, DELIVERY, EXPIRY ->
                 throw new IllegalArgumentException(function.label() + " has no PSI");
         };
@@ -149,6 +183,7 @@ public final class Procedures {
                         ? relays.notify(record, incoming, caller)
                         : ownerNotify.handle(record, incoming, caller);
             case AFFILIATION_WATCH -> documentSubscribe.handleInDialog(record, incoming, caller);
+            case CHAT_SESSION -> sessions.handleInDialog(record, incoming, caller);
             case CLIENT_PUBLISH, GROUP_PUBLISH, AFFILIATION_COMMAND, DELIVERY, EXPIRY ->
                 throw Refusal.noSuchSubscription();
         };

@@ -9,11 +9,13 @@ import dev.muster.events.FunctionName;
 import dev.muster.events.IngressId;
 import dev.muster.events.Invocation;
 import dev.muster.events.Json;
+import dev.muster.events.MediaNode;
 import dev.muster.events.Outcome;
 import dev.muster.events.Report;
 import dev.muster.events.Response;
 import dev.muster.events.Result;
 import dev.muster.events.Uri;
+import dev.muster.procedures.controlling.CallRecords;
 import dev.muster.procedures.controlling.GroupWatches;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.controlling.MemberEntry;
@@ -74,7 +76,8 @@ public final class Agency implements AutoCloseable {
     /** The real store behind a mock, so that a test can make it fail. */
     public final Store store;
 
-    public Caller caller = new Caller(new IngressId("first"), true, "http://xcap.example.org/");
+    public Caller caller = new Caller(
+            new IngressId("first"), true, "http://xcap.example.org/", List.of(new MediaNode("127.0.0.9", 4000, 4002)));
 
     public Agency(Path folder) {
         store = Mockito.mock(Store.class, AdditionalAnswers.delegatesTo(SqliteStore.open(folder, clock)));
@@ -122,6 +125,22 @@ public final class Agency implements AutoCloseable {
         var users = new LinkedHashMap<UserId, UserProfile>();
         Stream.concat(usual.users().stream(), Stream.of(changed)).forEach(user -> users.put(user.id(), user));
         load(new Roster(usual.system(), List.copyOf(users.values()), usual.groups()));
+    }
+
+    public void loadSystem(Uri core, SystemProfile.Dialect dialect) {
+        Roster usual = roster();
+        SystemProfile system = usual.system();
+        load(new Roster(
+                new SystemProfile(
+                        system.domain(),
+                        system.participatingPsi(),
+                        system.terminatingPsi(),
+                        system.controllingPsi(),
+                        core,
+                        dialect,
+                        system.partners()),
+                usual.users(),
+                usual.groups()));
     }
 
     /** Lets some seconds pass, with the once-a-second question. */
@@ -199,7 +218,8 @@ public final class Agency implements AutoCloseable {
 
     public MemberEntries members() {
         var records = new Records(store, clock);
-        return new MemberEntries(records, new GroupWatches(records, new Directory(records, clock), clock));
+        return new MemberEntries(
+                records, new GroupWatches(records, new Directory(records, clock), new CallRecords(records), clock));
     }
 
     /** The clients at which the controlling role holds the user as affiliated. */
@@ -250,6 +270,7 @@ public final class Agency implements AutoCloseable {
                 List.of(),
                 permission,
                 permission,
-                permission);
+                permission,
+                UserProfile.CallRights.DEFAULT);
     }
 }

@@ -45,6 +45,8 @@ public final class Draft {
     private RecordAddress record;
     private String toTag;
     private Body body = Body.NONE;
+    private String uri;
+    private boolean congested;
 
     /** For ever, about presence, with the MCPTT service asserted. */
     Draft(Agency agency, String method, Psi psi, String assertedIdentity, Sender sender) {
@@ -52,6 +54,7 @@ public final class Draft {
         this.method = method;
         this.psi = psi;
         this.sender = sender;
+        uri = psi == Psi.CONTROLLING ? "sip:c@mcptt.example.org" : "sip:p@mcptt.example.org";
         receivedAt = agency.clock.instant();
         with("P-Asserted-Identity", "<" + assertedIdentity + ">");
         with("P-Asserted-Service", "urn:urn-7:3gpp-service.ims.icsi.mcptt");
@@ -69,14 +72,18 @@ public final class Draft {
 
     /** The partner's NOTIFY in the dialog of a SUBSCRIBE that it was sent. */
     public static Draft notifying(Agency agency, Delivery subscribe, long cseq) {
-        Draft notify = fromPartner(agency, "NOTIFY", Psi.PARTICIPATING)
-                .numbered(subscribe.request().callId(), cseq)
+        return answering(agency, subscribe, "NOTIFY", cseq).with("Subscription-State", "active;expires=" + Agency.MAX);
+    }
+
+    /** The partner's request in the dialog of a request that it was sent. */
+    public static Draft answering(Agency agency, Delivery first, String method, long cseq) {
+        Draft next = fromPartner(agency, method, Psi.PARTICIPATING)
+                .numbered(first.request().callId(), cseq)
                 .with("Contact", "<" + PartnerScript.CONTACT + ">")
-                .with("Expires")
-                .with("Subscription-State", "active;expires=" + Agency.MAX);
-        notify.record = subscribe.contact();
-        notify.toTag = subscribe.request().from().tag();
-        return notify;
+                .with("Expires");
+        next.record = first.contact();
+        next.toTag = first.request().from().tag();
+        return next;
     }
 
     public static Sender core(String device) {
@@ -95,6 +102,16 @@ public final class Draft {
         return this;
     }
 
+    public Draft to(String requestUri) {
+        uri = requestUri;
+        return this;
+    }
+
+    public Draft congested() {
+        congested = true;
+        return this;
+    }
+
     public Draft from(Sender other) {
         sender = other;
         return this;
@@ -109,7 +126,11 @@ public final class Draft {
 
     /** A SUBSCRIBE with neither body nor identity, in the dialog that this one set up. */
     public Draft refresh(Outcome accepted, long nextCseq) {
-        Draft next = new Draft(agency, method, psi, "", sender)
+        return within(accepted, method, nextCseq);
+    }
+
+    public Draft within(Outcome accepted, String nextMethod, long nextCseq) {
+        Draft next = new Draft(agency, nextMethod, psi, "", sender)
                 .with("P-Asserted-Identity")
                 .with("P-Asserted-Service");
         next.callId = callId;
@@ -120,22 +141,41 @@ public final class Draft {
     }
 
     public Outcome send() {
+        Incoming incoming = incoming();
+        return record == null
+                ? agency.invoke(function(incoming.request().headers()), new Event.ToPsi(psi, incoming, congested))
+                : agency.invoke(record.function(), new Event.InDialog(record.record(), incoming));
+    }
+
+    public Outcome cancel() {
+        return agency.invoke(
+                FunctionName.CHAT_SESSION,
+                new Event.Cancel(id, new Draft(agency, "CANCEL", psi, "", sender).incoming()));
+    }
+
+    private Incoming incoming() {
         var all = new Headers(headers.entrySet().stream()
                 .flatMap(header -> header.getValue().stream().map(value -> new Header(header.getKey(), value)))
                 .toList());
-        var to = new Party("sip:psi@example.org", toTag);
-        var incoming = new Incoming(
+        return new Incoming(
                 id,
                 receivedAt,
                 sender,
-                new Request(method, to.uri(), callId, cseq, new Party("sip:from@example.org", TAG), to, all, body));
-        if (record != null) {
-            return agency.invoke(record.function(), new Event.InDialog(record.record(), incoming));
-        }
-        return agency.invoke(function(all), new Event.ToPsi(psi, incoming));
+                new Request(
+                        method,
+                        uri,
+                        callId,
+                        cseq,
+                        new Party("sip:from@example.org", TAG),
+                        new Party("sip:psi@example.org", toTag),
+                        all,
+                        body));
     }
 
     private FunctionName function(Headers all) {
+        if (method.equals("INVITE") || method.equals("OPTIONS")) {
+            return FunctionName.CHAT_SESSION;
+        }
         if (method.equals("MESSAGE")) {
             return FunctionName.AFFILIATION_COMMAND;
         }

@@ -92,6 +92,21 @@ final class Dialer implements AutoCloseable {
         }
     }
 
+    /** RFC 3261 18.2.2: the way to where a request came from. A connection that has closed is replaced by one to its Via's port. */
+    void back(Hop source, int sentByPort, Consumer<Link> reached) {
+        literal(source).ifPresent(peer -> {
+            Optional<Link> link = source.transport() == Transport.UDP
+                    ? Optional.of(sockets.datagramsTo(peer))
+                    : sockets.openConnection(peer);
+            if (link.isPresent()) {
+                reached.accept(link.get());
+            } else if (source.transport() == Transport.TCP) {
+                sockets.connect(
+                        new InetSocketAddress(peer.getAddress(), sentByPort), Deadlines.CONNECT, reached, unused -> {});
+            }
+        });
+    }
+
     @Override
     public void close() {
         lookups.shutdownNow();

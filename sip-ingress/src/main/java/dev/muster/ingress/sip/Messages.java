@@ -6,6 +6,7 @@ import dev.muster.events.Body;
 import dev.muster.events.Header;
 import dev.muster.events.Headers;
 import dev.muster.events.Party;
+import dev.muster.events.Request;
 import gov.nist.javax.sip.header.AddressParametersHeader;
 import gov.nist.javax.sip.header.SIPHeader;
 import gov.nist.javax.sip.header.SIPHeaderList;
@@ -65,6 +66,15 @@ final class Messages {
         message.setHeader(
                 new Verbatim(all.list().stream().map(header -> header + "\r\n").collect(joining())));
         message.setMessageContent(body.content());
+    }
+
+    /** Those but Via that identify a request's transaction. */
+    static Headers identifying(Request request) {
+        return Headers.NONE
+                .with("From", nameAddress(request.from()))
+                .with("To", nameAddress(request.to()))
+                .with("Call-ID", request.callId())
+                .with("CSeq", request.cseq() + " " + request.method());
     }
 
     static Party party(AddressParametersHeader header) {

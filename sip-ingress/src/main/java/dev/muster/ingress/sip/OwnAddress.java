@@ -11,6 +11,7 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketException;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -37,9 +38,13 @@ final class OwnAddress {
         String parameter = transport == Transport.UDP
                 ? ""
                 : ";transport=" + transport.name().toLowerCase(Locale.ROOT);
+        Headers sent = headers.without(List.of(Headers.CONTACT_PARAMETERS));
         return user == null
-                ? headers
-                : headers.with("Contact", "<sip:" + user + "@" + hostPort(link, transport) + parameter + ">");
+                ? sent
+                : sent.with(
+                        "Contact",
+                        "<sip:" + user + "@" + hostPort(link, transport) + parameter + ">"
+                                + headers.first(Headers.CONTACT_PARAMETERS).orElse(""));
     }
 
     private String hostPort(Link link, Transport transport) {

@@ -1,35 +1,29 @@
 package dev.muster.ingress.sip;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.events.Body;
 import dev.muster.events.Headers;
 import dev.muster.events.Hop;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.events.Response;
+import dev.muster.events.ReturnPath;
 import dev.muster.events.Text;
 import dev.muster.events.Transport;
 import dev.muster.ingress.Arrival;
 import dev.muster.ingress.Responder;
-import gov.nist.javax.sip.address.GenericURI;
-import gov.nist.javax.sip.header.From;
-import gov.nist.javax.sip.header.RequestLine;
-import gov.nist.javax.sip.header.To;
 import gov.nist.javax.sip.header.Via;
-import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.message.SIPResponse;
 import gov.nist.javax.sip.stack.MessageChannel;
 import gov.nist.javax.sip.stack.SIPServerTransaction;
 import java.io.IOException;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.text.ParseException;
-import java.util.Arrays;
-import java.util.Base64;
+import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -63,10 +57,56 @@ final class ServerTransactions {
         }
         Received received = Messages.identify(new Received(), raw).named(line.group(1), line.group(2));
         MessageChannel channel = stack.channel(link, unused -> {});
-        if (stack.findTransaction(received.getTransactionId(), true) instanceof SIPServerTransaction known) {
+        SIPServerTransaction known = (SIPServerTransaction) stack.findTransaction(received.getTransactionId(), true);
+        boolean ack = received.getMethod().equals("ACK");
+        if (ack && received.getToTag() != null && (known == null || known.getLastResponseStatusCode() < 300)) {
+            // The ACK of a 2xx belongs to no transaction, and has no response.
+            listener.accept(
+                    arrival(
+                            new RequestId(received.getTransactionId() + ".ack"),
+                            received,
+                            received.toRequest(line.group(2), raw),
+                            link),
+                    (response, contactUser) -> {});
+        } else if (known != null) {
             known.processRequest(received, channel);
-        } else if (!received.getMethod().equals("ACK")) {
+        } else if (!ack) {
             start(received, received.toRequest(line.group(2), raw), link, channel);
+        }
+    }
+
+    /** Sends a final response to an INVITE whose transaction has ended, or was another ingress's. */
+    void respond(ReturnPath path, Response response, @Nullable String contactUser, Dialer dialer) {
+        Request invite = path.invite();
+        try {
+            Received received = Messages.identify(
+                            new Received(),
+                            new RawMessage(
+                                    "",
+                                    invite.headers().only(List.of("Via")).with(Messages.identifying(invite)),
+                                    null,
+                                    Body.NONE))
+                    .named("INVITE", invite.to().uri());
+            Via via = received.getTopmostVia();
+            Hop source = path.source();
+            int sentBy = via.hasPort() ? via.getPort() : NextHop.DEFAULT_PORT;
+            Hop back = source.transport() == Transport.UDP && !via.hasParameter(Via.RPORT)
+                    ? new Hop(Transport.UDP, source.host(), sentBy)
+                    : source;
+            dialer.back(back, sentBy, link -> {
+                try {
+                    link.write(toSip(
+                                    response,
+                                    received,
+                                    invite,
+                                    own.withContact(response.headers(), contactUser, link, link.transport()))
+                            .encodeAsBytes(link.transport().name()));
+                } catch (ParseException e) {
+                    LOG.warn("cannot answer {}: {}", source, e.getMessage());
+                }
+            });
+        } catch (MalformedMessageException e) {
+            LOG.warn("cannot answer {}: {}", path.source(), e.getMessage());
         }
     }
 
@@ -75,30 +115,40 @@ final class ServerTransactions {
         if (stack.transactionCount() >= MAX_TRANSACTIONS) {
             throw new MalformedMessageException(503, "there are too many transactions");
         }
-        var id = new RequestId(received.getTransactionId());
-        boolean onlyByFlow = link.transport() != Transport.UDP || isBehindNat(received, request, link);
-        String originator = Text.printable(
-                ((Via) received.getViaHeaders().getLast()).getSentBy().encode(), MAX_SENT_BY_LENGTH);
-        noteSource(received.getTopmostVia(), link);
+        Arrival arrival = arrival(new RequestId(received.getTransactionId()), received, request, link);
         SIPServerTransaction transaction = stack.createServerTransaction(channel);
         transaction.setOriginalRequest(received);
         // Without a user of its own, the transaction would answer a CANCEL itself.
         transaction.setRequestInterface((sameRequest, sameChannel) -> {});
         stack.mapTransaction(transaction);
         transaction.processRequest(received, channel);
-        listener.accept(
-                new Arrival(id, request, link.peer().getAddress(), link.hop(), originator, onlyByFlow),
-                (response, contactUser) -> {
-                    try {
-                        transaction.sendMessage(toSip(
-                                response,
-                                received,
-                                request,
-                                own.withContact(response.headers(), contactUser, link, link.transport())));
-                    } catch (IOException | ParseException e) {
-                        LOG.warn("cannot answer {}: {}", link.hop(), e.getMessage());
-                    }
-                });
+        listener.accept(arrival, (response, contactUser) -> {
+            try {
+                transaction.sendMessage(toSip(
+                        response,
+                        received,
+                        request,
+                        own.withContact(response.headers(), contactUser, link, link.transport())));
+            } catch (IOException | ParseException e) {
+                LOG.warn("cannot answer {}: {}", link.hop(), e.getMessage());
+            }
+        });
+    }
+
+    private Arrival arrival(RequestId id, Received received, Request request, Link link)
+            throws MalformedMessageException {
+        boolean onlyByFlow = link.transport() != Transport.UDP || isBehindNat(received, request, link);
+        String originator = Text.printable(
+                ((Via) received.getViaHeaders().getLast()).getSentBy().encode(), MAX_SENT_BY_LENGTH);
+        noteSource(received.getTopmostVia(), link);
+        Request passed = request;
+        if (request.method().equals("INVITE")) {
+            for (Via via : received.getViaHeaders()) {
+                passed = passed.with("Via", via.getHeaderValue());
+            }
+        }
+        RequestId cancelled = request.method().equals("CANCEL") ? new RequestId(received.idAs("INVITE")) : null;
+        return new Arrival(id, passed, link.peer().getAddress(), link.hop(), originator, onlyByFlow, cancelled);
     }
 
     private static SIPResponse toSip(Response response, Received received, Request request, Headers headers)
@@ -152,58 +202,6 @@ final class ServerTransactions {
             }
         } catch (ParseException e) {
             throw new IllegalStateException("cannot note the source " + source, e);
-        }
-    }
-
-    /** jain-sip tells transactions apart by branch alone, which two senders may share (RFC 3261 17.2.3). */
-    private static final class Received extends SIPRequest {
-        private String id = "";
-
-        Received named(String method, String uri) throws MalformedMessageException {
-            if (!getCSeq().getMethod().equals(method)) {
-                throw new MalformedMessageException("the method in CSeq is not " + method);
-            }
-            try {
-                setRequestLine(new RequestLine(new GenericURI(uri), method));
-            } catch (ParseException e) {
-                throw new MalformedMessageException("the Request-URI is malformed: " + uri);
-            }
-            Via via = getTopmostVia();
-            id = digest(String.join(
-                    "\n",
-                    String.valueOf(via.getBranch()),
-                    via.getSentBy().encode(),
-                    getCallId().getCallId(),
-                    String.valueOf(getFromTag()),
-                    Long.toString(getCSeq().getSeqNumber()),
-                    method.equals("ACK") ? "INVITE" : method));
-            return this;
-        }
-
-        Request toRequest(String uri, RawMessage raw) throws MalformedMessageException {
-            return new Request(
-                    getMethod(),
-                    uri,
-                    getCallId().getCallId(),
-                    getCSeq().getSeqNumber(),
-                    Messages.party((From) getFrom()),
-                    Messages.party((To) getTo()),
-                    Messages.others(raw),
-                    raw.body());
-        }
-
-        @Override
-        public String getTransactionId() {
-            return id;
-        }
-
-        private static String digest(String text) {
-            try {
-                byte[] hash = MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8));
-                return Base64.getUrlEncoder().encodeToString(Arrays.copyOf(hash, 12));
-            } catch (NoSuchAlgorithmException e) {
-                throw new IllegalStateException("every JDK has SHA-256", e);
-            }
         }
     }
 }

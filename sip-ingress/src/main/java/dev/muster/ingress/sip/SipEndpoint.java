@@ -1,6 +1,8 @@
 package dev.muster.ingress.sip;
 
+import dev.muster.events.Response;
 import dev.muster.events.Result;
+import dev.muster.events.ReturnPath;
 import dev.muster.ingress.Arrival;
 import dev.muster.ingress.Departure;
 import dev.muster.ingress.Loop;
@@ -23,13 +25,14 @@ public final class SipEndpoint implements Wire, AutoCloseable {
     private final TransactionStack stack;
     private final ClientTransactions clients;
     private final Dialer dialer;
+    private @Nullable ServerTransactions servers;
 
     private SipEndpoint(NettyLoop loop, Sockets sockets, Listening listening) {
         this.loop = loop;
         this.sockets = sockets;
         own = new OwnAddress(listening, sockets.address());
         stack = TransactionStack.create(loop, sockets::datagramsTo);
-        clients = new ClientTransactions(stack, own);
+        clients = new ClientTransactions(stack, own, loop);
         dialer = new Dialer(sockets, loop);
     }
 
@@ -58,13 +61,14 @@ public final class SipEndpoint implements Wire, AutoCloseable {
 
     /** Starts to read. The listener gets each new request, and must answer it. A believed peer may send larger ones. */
     public void listen(BiConsumer<Arrival, Responder> listener, Predicate<InetAddress> believed) {
-        var servers = new ServerTransactions(stack, own, listener);
+        var transactions = new ServerTransactions(stack, own, listener);
+        servers = transactions;
         loop.execute(() -> sockets.start(
                 (message, link) -> {
                     if (message.isResponse()) {
                         clients.receive(message);
                     } else {
-                        servers.receive(message, link);
+                        transactions.receive(message, link);
                     }
                 },
                 believed));
@@ -72,10 +76,21 @@ public final class SipEndpoint implements Wire, AutoCloseable {
 
     @Override
     public void send(Departure departure, Consumer<Result> done) {
+        if (departure.request().method().equals("CANCEL")) {
+            clients.cancel(departure.request());
+            return;
+        }
         dialer.dial(
                 departure,
                 (link, transport) -> clients.send(departure, link, transport, done),
                 reason -> done.accept(new Result.Unreachable(reason)));
+    }
+
+    @Override
+    public void respond(ReturnPath path, Response response, @Nullable String contactUser) {
+        if (servers != null) {
+            servers.respond(path, response, contactUser, dialer);
+        }
     }
 
     /** How many transactions and connections are held. */

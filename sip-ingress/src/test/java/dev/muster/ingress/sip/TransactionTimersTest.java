@@ -27,7 +27,8 @@ class TransactionTimersTest {
     @Test
     void anUnansweredRequestTimesOutAtTimerFAndIsForgotten() {
         var results = new ArrayList<Result>();
-        new ClientTransactions(stack, own).send(SendingTest.notify("", null, 10), link, Transport.TCP, results::add);
+        new ClientTransactions(stack, own, loop)
+                .send(SendingTest.notify("", null, 10), link, Transport.TCP, results::add);
 
         loop.runFor(Deadlines.TIMER_F.minusMillis(1));
         assertThat(results).isEmpty();

@@ -1,10 +1,14 @@
 package dev.muster.procedures.controlling;
 
+import dev.muster.bodies.Presence;
 import dev.muster.events.Caller;
 import dev.muster.events.Delivery;
+import dev.muster.events.Emergency;
 import dev.muster.events.FunctionName;
 import dev.muster.events.Report;
+import dev.muster.events.Uri;
 import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.GroupDocument;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.sip.Tokens;
 import dev.muster.procedures.sip.Verdict;
@@ -19,6 +23,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -31,10 +36,12 @@ public final class GroupWatches {
 
     private final Records records;
     private final Directory directory;
+    private final CallRecords calls;
     private final InstantSource clock;
     private final Presentities<GroupWatch> watches;
 
-    public GroupWatches(Records records, Directory directory, InstantSource clock) {
+    public GroupWatches(Records records, Directory directory, CallRecords calls, InstantSource clock) {
+        this.calls = calls;
         this.records = records;
         this.directory = directory;
         this.clock = clock;
@@ -65,6 +72,13 @@ public final class GroupWatches {
         return watches.read(key).notifier();
     }
 
+    /** To be called after the records of a call are written. */
+    public void callChanged(GroupId call) {
+        Stream.concat(Stream.of(call), directory.group(call).stream().flatMap(group -> group.constituents().stream()))
+                .map(GroupWatches::key)
+                .forEach(this::memberChanged);
+    }
+
     /** To be called after a member entry is written. It costs the same whatever the size of the group. */
     void memberChanged(Key member) {
         records.update(
@@ -85,7 +99,17 @@ public final class GroupWatches {
     GroupData list(Key key) {
         Stream<Map.Entry<Key, MemberEntry>> members =
                 records.list(key.partition(), MemberEntries.SORT_PREFIX, MemberEntry.class);
-        return GroupData.of(members, directory.group(MemberEntries.group(key)), clock.instant());
+        return GroupData.of(members, state(MemberEntries.group(key)), clock.instant());
+    }
+
+    /** A regrouped group shows the call of its temporary group, as far as that is ours. */
+    private Presence.GroupState state(GroupId group) {
+        Optional<GroupId> temporary = directory.group(group).map(GroupDocument::regroupedInto);
+        GroupId call = temporary.orElse(group);
+        return new Presence.GroupState(
+                calls.emergency(call).map(Emergency::by).map(Uri::toString).orElse(null),
+                calls.isOngoing(call),
+                temporary.map(GroupId::toString).orElse(null));
     }
 
     /** Lists the group and sends what is owed, if a listing is due and no other is under way. */

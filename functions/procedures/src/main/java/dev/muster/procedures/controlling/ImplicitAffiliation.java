@@ -1,50 +1,65 @@
 package dev.muster.procedures.controlling;
 
-import dev.muster.bodies.McpttInfo;
 import dev.muster.events.Caller;
 import dev.muster.events.Delivery;
-import dev.muster.events.RequestId;
-import dev.muster.procedures.directory.Directory;
+import dev.muster.events.Incoming;
 import dev.muster.procedures.identity.ClientId;
-import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Interval;
-import dev.muster.procedures.sip.Requests;
-import dev.muster.store.Key;
+import dev.muster.procedures.sip.Origin;
+import dev.muster.procedures.storage.Records;
+import dev.muster.store.Store;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** 109.2.2.3.6 and .7, for procedures that affiliate a partner's user as a side effect of another request. */
-public final class ImplicitAffiliation {
-    private final Directory directory;
+/** 109.2.2.3.7: a partner's user is affiliated by joining the call of one of our groups. */
+public final class ImplicitAffiliation implements Seating {
+    private final Records records;
     private final MemberEntries members;
 
-    public ImplicitAffiliation(Directory directory, MemberEntries members) {
-        this.directory = directory;
+    public ImplicitAffiliation(Records records, MemberEntries members) {
+        this.records = records;
         this.members = members;
     }
 
-    /** Whether the calling user may be implicitly affiliated to the group (109.2.2.3.6). */
-    public boolean isEligible(McpttInfo info) {
-        var group = new GroupId(Requests.requestUri(info));
-        return Eligibility.of(Requests.callingUser(info), group, directory) == Eligibility.ELIGIBLE;
+    @Override
+    public void reserve(UserId user, Seat seat, boolean emergency, Incoming invite) {
+        records.update(
+                MemberEntries.key(seat.group(), user), MemberEntry.class, Store.MAX_DATA_BYTES, (stored, now) -> {
+                    MemberEntry entry = stored.orElse(MemberEntry.BLANK);
+                    MemberEntry next = entry.notifier().hasApplied(invite, now)
+                            ? entry
+                            : entry.withSeats(seats -> seats.reserving(seat))
+                                    .with(entry.notifier().applied(invite, now));
+                    return new Records.Step<>(Optional.of(next), seat);
+                });
     }
 
-    /**
-     * Affiliates the calling client (109.2.2.3.7).
-     *
-     * @param cause the request whose response must leave before the NOTIFY requests that are returned
-     */
-    public List<Delivery> affiliate(McpttInfo info, RequestId cause, Caller caller) {
-        Key key =
-                MemberEntries.key(new GroupId(Requests.requestUri(info)), Requests.callingUser(info)); // Steps 1 to 4c
-        var client = new ClientId(Requests.required(info.clientId(), "mcptt-info has no <mcptt-client-id>"));
-        return members.change(key, caller, (entry, now) -> {
-            List<ClientId> clients = Stream.concat(entry.clients().stream(), Stream.of(client))
-                    .distinct()
+    @Override
+    public List<Delivery> take(UserId user, Seat seat, @Nullable Origin origin, boolean ownerKnows, Caller caller) {
+        return members.change(MemberEntries.key(seat.group(), user), caller, (entry, now) -> { // Steps 1 to 4c
+            if (!new Seats(entry.seats()).isReserved(seat.session())) {
+                return entry;
+            }
+            MemberEntry seated = entry.withSeats(seats -> seats.taking(seat));
+            if (entry.clients().contains(seat.client())) {
+                return seated;
+            }
+            List<ClientId> clients = Stream.concat(entry.clients().stream(), Stream.of(seat.client()))
                     .toList();
             // Step 4d. Our policy: it lasts as long as an explicit affiliation.
-            return entry.with(new MemberEntry.Affiliation(clients, Interval.MAX.from(now)), entry.publication(), now)
-                    .with(entry.notifier().published(cause, null, null)); // Step 5
+            return seated.with(new MemberEntry.Affiliation(clients, Interval.MAX.from(now)), entry.publication(), now)
+                    .with(entry.notifier().published(seat.session(), null, null)); // Step 5
         });
+    }
+
+    @Override
+    public void release(UserId user, Seat seat) {
+        records.update(
+                MemberEntries.key(seat.group(), user),
+                MemberEntry.class,
+                stored -> stored.map(entry -> entry.withSeats(seats -> seats.without(seat.session()))));
     }
 }

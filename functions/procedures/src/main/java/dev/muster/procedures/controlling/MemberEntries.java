@@ -3,6 +3,7 @@ package dev.muster.procedures.controlling;
 import dev.muster.events.Caller;
 import dev.muster.events.Delivery;
 import dev.muster.events.FunctionName;
+import dev.muster.events.Outcome;
 import dev.muster.events.Report;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
@@ -85,10 +86,11 @@ public final class MemberEntries {
         });
     }
 
-    public List<Delivery> settle(Key key, Caller caller, List<Report> reports) {
+    public Outcome settle(Key key, Caller caller, List<Report> reports, Seating.Eviction eviction) {
         Instant announced = announce(key, entries.read(key));
-        return entries.settle(key, caller, reports, entry -> entry.announced(announced))
-                .deliveries();
+        Presentities.Updated<MemberEntry, MemberEntry> updated =
+                entries.settle(key, caller, reports, entry -> entry.announced(announced));
+        return eviction.after(updated.deliveries(), user(key), updated.record().lostSeats(), caller);
     }
 
     MemberEntry read(Key key) {

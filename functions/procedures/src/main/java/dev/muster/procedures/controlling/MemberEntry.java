@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,16 +25,18 @@ import org.jspecify.annotations.Nullable;
  * @param publication of the partner that serves the user
  * @param mirroredAt for a user of ours, the change of its user entry that this reflects
  * @param unannouncedAt the last change that the group's watchers may not yet be owed a NOTIFY for
+ * @param seats of the sessions of a partner's user
  */
 public record MemberEntry(
         @Nullable Affiliation affiliation,
         Publication publication,
         @Nullable Instant mirroredAt,
         @Nullable Instant unannouncedAt,
+        List<Seat> seats,
         Notifier notifier)
         implements Presentity<MemberEntry> {
 
-    static final MemberEntry BLANK = new MemberEntry(null, Publication.NONE, null, null, Notifier.NONE);
+    static final MemberEntry BLANK = new MemberEntry(null, Publication.NONE, null, null, List.of(), Notifier.NONE);
 
     /** The controlling role keeps one expiration time for all of a user's clients. */
     public record Affiliation(List<ClientId> clients, Expiry expiry) {}
@@ -44,25 +47,39 @@ public record MemberEntry(
 
     MemberEntry with(@Nullable Affiliation next, Publication nextPublication, Instant now) {
         Instant at = unannouncedAt == null || now.isAfter(unannouncedAt) ? now : unannouncedAt.plusMillis(1);
-        return new MemberEntry(next, nextPublication, mirroredAt, at, notifier);
+        return new MemberEntry(next, nextPublication, mirroredAt, at, seats, notifier);
     }
 
     /** The user's own entry owes the announcement, so none is recorded here. */
     MemberEntry mirroring(Optional<Affiliation> next, Instant changedAt) {
         return mirroredAt == null || changedAt.isAfter(mirroredAt)
-                ? new MemberEntry(next.orElse(null), publication, changedAt, unannouncedAt, notifier)
+                ? new MemberEntry(next.orElse(null), publication, changedAt, unannouncedAt, seats, notifier)
                 : this;
     }
 
     MemberEntry announced(@Nullable Instant change) {
         return Objects.equals(change, unannouncedAt)
-                ? new MemberEntry(affiliation, publication, mirroredAt, null, notifier)
+                ? new MemberEntry(affiliation, publication, mirroredAt, null, seats, notifier)
                 : this;
     }
 
     @Override
     public MemberEntry with(Notifier next) {
-        return new MemberEntry(affiliation, publication, mirroredAt, unannouncedAt, next);
+        return new MemberEntry(affiliation, publication, mirroredAt, unannouncedAt, seats, next);
+    }
+
+    MemberEntry withSeats(UnaryOperator<Seats> change) {
+        return new MemberEntry(
+                affiliation,
+                publication,
+                mirroredAt,
+                unannouncedAt,
+                change.apply(new Seats(seats)).all(),
+                notifier);
+    }
+
+    List<Seat> lostSeats() {
+        return new Seats(seats).lost(seat -> clients().contains(seat.client()));
     }
 
     MemberEntry removed(Instant now) {
@@ -100,11 +117,12 @@ public record MemberEntry(
         Stream<Instant> own = Stream.concat(
                 Stream.ofNullable(affiliation).map(held -> held.expiry().at()),
                 Stream.ofNullable(unannouncedAt).map(at -> at.plus(Records.FOLLOW_UP)));
-        return Stream.concat(own, notifier.timers());
+        return Stream.of(own, lostSeats().stream().map(seat -> Instant.EPOCH), notifier.timers())
+                .flatMap(timers -> timers);
     }
 
     @Override
     public boolean mustBeKept() {
-        return unannouncedAt != null;
+        return unannouncedAt != null || !seats.isEmpty();
     }
 }

@@ -58,7 +58,9 @@ public final class Directory {
     }
 
     public Optional<GroupDocument> group(GroupId id) {
-        return records.read(DirectoryKeys.of(id), GroupDocument.class);
+        return id.uri().canonical().length() > MAX_IDENTITY_LENGTH
+                ? Optional.empty()
+                : records.read(DirectoryKeys.of(id), GroupDocument.class);
     }
 
     public boolean isMember(GroupId group, UserId user) {
@@ -102,6 +104,11 @@ public final class Directory {
                         throw Refusal.forbidden(asking + " may not " + verb + " the affiliations of " + target);
                     });
         }
+    }
+
+    /** A partner's user who has no profile here has the default rights. */
+    public UserProfile.CallRights callRights(UserId user) {
+        return user(user).map(UserProfile::calls).orElse(UserProfile.CallRights.DEFAULT);
     }
 
     /** Whether the user may follow the dynamic data of a group of ours. */

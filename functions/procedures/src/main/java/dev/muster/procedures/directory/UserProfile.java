@@ -22,8 +22,18 @@ public record UserProfile(
         List<GroupId> implicitAffiliations,
         Permission mayWatch,
         Permission mayRecommend,
-        Permission mayAffiliate)
+        Permission mayAffiliate,
+        CallRights calls)
         implements DirectoryEntry {
+    /**
+     * What a user may do in a call.
+     *
+     * @param cancelEmergency whether the user may cancel an emergency that somebody else raised
+     */
+    public record CallRights(boolean emergency, boolean cancelEmergency, int maxFloorPriority) {
+        public static final CallRights DEFAULT = new CallRights(true, false, 255);
+    }
+
     /** Whether a subscription that this profile allows may be one that the next does not. */
     boolean allowsMoreThan(Optional<DirectoryEntry> next) {
         return !(next.orElse(null) instanceof UserProfile profile)

@@ -166,7 +166,9 @@ public final class DocumentSubscribe {
                                 : decide.apply(watch, now)
                                         .warning(
                                                 directory.system().warnAgent(),
-                                                "there is no document here for " + prepared.unserved()))
+                                                "there is no document here for "
+                                                        + prepared.unserved().size() + " of the users: "
+                                                        + prepared.unserved()))
                 .result();
     }
 }

@@ -60,7 +60,7 @@ public final class Recommendations {
         return key.partition().startsWith(PARTITION_PREFIX);
     }
 
-    /** The released form, which gets its target's answer. If only another ingress can reach the target, it gets 202. */
+    /** The released form, which gets its target's answer. If one of its clients is left to another ingress, it gets 202. */
     Verdict relay(Originator originator, UserProfile target, CommandList command, Incoming incoming, Caller caller) {
         List<Destination> destinations = users.destinations(target, directory.system());
         Key key = key(incoming, 0);
@@ -83,9 +83,13 @@ public final class Recommendations {
                             null))
                     .send(RecordName.of(key), directory.system(), caller, now);
             return sent.deliveries().isEmpty()
+                            || sent.deliveries().size()
+                                    < sent.recommendation().copies().size()
                     ? new Records.Step<>(
                             Optional.of(sent.recommendation().accepted()),
-                            new Verdict(Outcome.of(Response.of(202)), "held for " + target.id()))
+                            new Verdict(
+                                    Outcome.of(Response.of(202)).withMore(List.of(), sent.deliveries()),
+                                    "held for " + target.id()))
                     : new Records.Step<>(
                             Optional.of(sent.recommendation()),
                             new Verdict(Outcome.delivering(sent.deliveries(), false), "to " + target.id()));
@@ -112,7 +116,7 @@ public final class Recommendations {
                 .stream()
                 .flatMap(outcome -> outcome.deliveries().stream())
                 .toList();
-        String warning = "no client can be reached for " + missed;
+        String warning = "no client can be reached for " + missed.size() + " of the recipients: " + missed;
         Response accepted = missed.isEmpty()
                 ? Response.of(202)
                 : Response.of(202).withWarning(directory.system().warnAgent(), warning);

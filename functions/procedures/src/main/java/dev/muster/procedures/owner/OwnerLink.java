@@ -94,6 +94,11 @@ public record OwnerLink(
         return new OwnerLink(group, OwnerPublication.start(), OwnerSubscription.none(now), null, null);
     }
 
+    /** For a user whom the owner has affiliated by itself, on an INVITE. */
+    public static OwnerLink joined(GroupId group, Instant now) {
+        return new OwnerLink(group, OwnerPublication.start().heldByOwner(), OwnerSubscription.none(now), null, null);
+    }
+
     /** The user's clients in the group have changed. */
     public OwnerLink changed(Instant now) {
         return new OwnerLink(group, publication.owed(now), subscription, null, null);

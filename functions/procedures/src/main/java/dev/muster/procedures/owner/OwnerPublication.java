@@ -91,6 +91,10 @@ record OwnerPublication(
         return new OwnerPublication(callId, cseq + 1, tag, null, attempt, failingSince, removal, ownerMayHold);
     }
 
+    OwnerPublication heldByOwner() {
+        return ended(null, null, true);
+    }
+
     OwnerPublication withNothingOwed() {
         return ended(null, null, false);
     }

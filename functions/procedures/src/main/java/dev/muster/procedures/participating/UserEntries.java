@@ -5,8 +5,10 @@ import dev.muster.bodies.XcapSelector;
 import dev.muster.events.Caller;
 import dev.muster.events.Delivery;
 import dev.muster.events.FunctionName;
+import dev.muster.events.Outcome;
 import dev.muster.events.Report;
 import dev.muster.procedures.controlling.MemberEntries;
+import dev.muster.procedures.controlling.Seating;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.SystemProfile;
 import dev.muster.procedures.directory.UserProfile;
@@ -23,14 +25,17 @@ import dev.muster.procedures.subscription.Presentities;
 import dev.muster.procedures.watch.Watcher;
 import dev.muster.procedures.watch.Watches;
 import dev.muster.store.Key;
+import dev.muster.store.Store;
 import dev.muster.store.StoreException;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -122,14 +127,25 @@ public final class UserEntries {
 
     /** Takes a user who is no longer a member out of the group, at every client. */
     public List<Delivery> revoke(GroupId group, UserId user, Caller caller) {
-        Key key = key(user);
-        return withAnnouncements(key, entries.change(key, caller, (entry, now) -> entry.without(group, now)), caller);
+        return change(key(user), caller, (entry, now) -> entry.without(group, now));
     }
 
     /** Does what the entry owes, and strikes that off in the same write as the reports. */
-    public List<Delivery> settle(Key key, Caller caller, List<Report> reports) {
+    public Outcome settle(Key key, Caller caller, List<Report> reports, Seating.Eviction eviction) {
         List<UserEntry.Owed> done = mirror(key, entries.read(key), caller);
-        return withAnnouncements(key, entries.settle(key, caller, reports, entry -> entry.settled(done)), caller);
+        Presentities.Updated<UserEntry, UserEntry> updated =
+                entries.settle(key, caller, reports, entry -> entry.settled(done));
+        return eviction.after(
+                withAnnouncements(key, updated, caller),
+                user(key),
+                updated.record().lostSeats(),
+                caller);
+    }
+
+    List<Delivery> change(Key key, Caller caller, BiFunction<UserEntry, Instant, UserEntry> change) {
+        Presentities.Updated<UserEntry, UserEntry> updated = entries.change(key, caller, change);
+        mirror(key, updated.record(), caller);
+        return withAnnouncements(key, updated, caller);
     }
 
     /** The member entries follow at once, but striking them off is left to the next write, which comes anyway. */
@@ -147,23 +163,41 @@ public final class UserEntries {
 
     /** Tells the watches that are owed a change. A failure loses nothing: they stay owed, and will fall due. */
     private List<Delivery> announce(Key key, UserEntry stored, Caller caller) {
-        var done = new CopyOnWriteArrayList<Watches.Announced>();
-        try {
-            parallel.forEach(
-                    stored.watchers().stream().filter(Watcher::isOwed).toList(),
-                    watcher -> done.add(watches.announce(watcher, caller)));
-            if (!done.isEmpty()) {
-                records.update(
-                        key,
-                        UserEntry.class,
-                        current -> current.map(entry -> entry.withWatchers(watchers -> watchers.after(done))));
-            }
-        } catch (StoreException e) {
-            LOG.warn("the watchers of {} will be told later: {}", user(key), e.getMessage());
+        var bySubscriber =
+                stored.watchers().stream().filter(Watcher::isOwed).collect(Collectors.groupingBy(Watcher::subscriber));
+        List<Watches.Announced> done = parallel
+                .map(
+                        List.copyOf(bySubscriber.values()),
+                        watchers -> orLater(key, () -> watches.announce(watchers, caller)))
+                .stream()
+                .flatMap(Optional::stream)
+                .toList();
+        var receptions = new HashMap<Watcher, Watches.Reception>();
+        done.forEach(announced -> receptions.putAll(announced.receptions()));
+        if (!receptions.isEmpty()) {
+            orLater(
+                    key,
+                    () -> records.update(
+                            key,
+                            UserEntry.class,
+                            Store.MAX_DATA_BYTES,
+                            (current, now) -> new Records.Step<>(
+                                    current.map(
+                                            entry -> entry.withWatchers(watchers -> watchers.after(receptions, now))),
+                                    key)));
         }
         return done.stream()
                 .flatMap(announced -> announced.deliveries().stream())
                 .toList();
+    }
+
+    private static <T> Optional<T> orLater(Key key, Supplier<T> step) {
+        try {
+            return Optional.of(step.get());
+        } catch (StoreException e) {
+            LOG.warn("the watchers of {} will be told later: {}", user(key), e.getMessage());
+            return Optional.empty();
+        }
     }
 
     /** Returns what is done. A failure loses nothing: the updates are stored as owed, and will fall due. */

@@ -6,6 +6,8 @@ import dev.muster.bodies.AffiliationDocument;
 import dev.muster.bodies.Presence;
 import dev.muster.events.Body;
 import dev.muster.procedures.controlling.MemberEntry;
+import dev.muster.procedures.controlling.Seat;
+import dev.muster.procedures.controlling.Seats;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.owner.OwnerLink;
@@ -42,6 +44,7 @@ import org.jspecify.annotations.Nullable;
  * @param owed the groups whose member entries may not yet reflect this entry
  * @param owners one for each partner's group that the user is in, or is leaving
  * @param watchers the entries of subscribed lists that are about the user
+ * @param seats of the user's sessions
  */
 public record UserEntry(
         List<ClientEntry> clients,
@@ -49,11 +52,12 @@ public record UserEntry(
         List<Owed> owed,
         List<OwnerLink> owners,
         List<Watcher> watchers,
+        List<Seat> seats,
         Notifier notifier)
         implements Presentity<UserEntry> {
 
     static final UserEntry BLANK =
-            new UserEntry(List.of(), Instant.EPOCH, List.of(), List.of(), List.of(), Notifier.NONE);
+            new UserEntry(List.of(), Instant.EPOCH, List.of(), List.of(), List.of(), List.of(), Notifier.NONE);
 
     /** A radio that takes a new client ID at each start must not fill the entry. */
     static final int MAX_CLIENTS = 32;
@@ -68,11 +72,11 @@ public record UserEntry(
         return clients.stream().map(ClientEntry::publication);
     }
 
-    /** The distinct groups that count towards N2. */
+    /** The distinct groups that count towards N2, with those whose calls the user is joining. */
     Set<GroupId> activeGroups(Predicate<ClientEntry> ofClients) {
-        return clients.stream()
-                .filter(ofClients)
-                .flatMap(ClientEntry::activeGroups)
+        return Stream.concat(
+                        clients.stream().filter(ofClients).flatMap(ClientEntry::activeGroups),
+                        new Seats(seats).reservedGroups())
                 .collect(toSet());
     }
 
@@ -137,7 +141,27 @@ public record UserEntry(
                 owed,
                 owners,
                 change.apply(new Watchers(watchers)).all(),
+                seats,
                 notifier);
+    }
+
+    UserEntry withSeats(UnaryOperator<Seats> change) {
+        return new UserEntry(
+                clients,
+                changedAt,
+                owed,
+                owners,
+                watchers,
+                change.apply(new Seats(seats)).all(),
+                notifier);
+    }
+
+    boolean isAffiliated(Seat seat) {
+        return clientsIn(seat.group(), GroupEntry::isActive).contains(seat.client());
+    }
+
+    List<Seat> lostSeats() {
+        return new Seats(seats).lost(this::isAffiliated);
     }
 
     /** Draft 9.3.1.2. */
@@ -178,7 +202,7 @@ public record UserEntry(
         var all = new ArrayList<>(owners);
         link(known -> known.group().equals(link.group()))
                 .ifPresentOrElse(old -> all.set(all.indexOf(old), link), () -> all.add(link));
-        return new UserEntry(clients, changedAt, owed, all, watchers, notifier);
+        return new UserEntry(clients, changedAt, owed, all, watchers, seats, notifier);
     }
 
     UserEntry withoutLinkTo(GroupId group) {
@@ -188,6 +212,7 @@ public record UserEntry(
                 owed,
                 owners.stream().filter(link -> !link.group().equals(group)).toList(),
                 watchers,
+                seats,
                 notifier);
     }
 
@@ -197,7 +222,9 @@ public record UserEntry(
                 .map(client -> client.mapping(
                         entry -> entry.group().equals(group) ? told.apply(client.id(), entry) : Optional.of(entry)))
                 .toList();
-        return next.equals(clients) ? this : new UserEntry(next, changedAt, owed, owners, watchers, notifier.changed());
+        return next.equals(clients)
+                ? this
+                : new UserEntry(next, changedAt, owed, owners, watchers, seats, notifier.changed());
     }
 
     UserEntry settled(List<Owed> done) {
@@ -207,12 +234,13 @@ public record UserEntry(
                 owed.stream().filter(debt -> !done.contains(debt)).toList(),
                 owners,
                 watchers,
+                seats,
                 notifier);
     }
 
     @Override
     public UserEntry with(Notifier next) {
-        return new UserEntry(clients, changedAt, owed, owners, watchers, next);
+        return new UserEntry(clients, changedAt, owed, owners, watchers, seats, next);
     }
 
     /** 9.2.2.2.5. Some clients read only the first tuple, so the subscriber's own comes first, or else the latest. */
@@ -239,13 +267,14 @@ public record UserEntry(
                                 .flatMap(link ->
                                         link.timers(!entriesFor(link.group()).isEmpty())),
                         watchers.stream().flatMap(Watcher::timers),
+                        lostSeats().stream().map(seat -> Instant.EPOCH),
                         notifier.timers())
                 .flatMap(timers -> timers);
     }
 
     @Override
     public boolean mustBeKept() {
-        return !owed.isEmpty() || !watchers.isEmpty();
+        return !owed.isEmpty() || !watchers.isEmpty() || !seats.isEmpty();
     }
 
     private List<ClientId> clientsIn(GroupId group, Predicate<GroupEntry> which) {
@@ -273,7 +302,7 @@ public record UserEntry(
                         owed.stream().filter(debt -> !changed.contains(debt.group())),
                         changed.stream().map(group -> new Owed(group, at)))
                 .toList();
-        return new UserEntry(List.copyOf(next), at, debts, owners, watchers, notifier);
+        return new UserEntry(List.copyOf(next), at, debts, owners, watchers, seats, notifier);
     }
 
     private static Map<GroupId, Set<ClientId>> clientsByGroup(List<ClientEntry> clients) {

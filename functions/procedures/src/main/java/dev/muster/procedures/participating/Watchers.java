@@ -8,7 +8,9 @@ import dev.muster.procedures.watch.Watcher;
 import dev.muster.procedures.watch.Watches;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** The xcap-diff subscriptions that list one user. */
@@ -41,19 +43,22 @@ record Watchers(List<Watcher> all) {
                 all.stream().map(watcher -> watcher.seeing(current, now)).toList());
     }
 
-    Watchers after(List<Watches.Announced> announcements) {
+    Watchers after(Map<Watcher, Watches.Reception> receptions, Instant now) {
         Watchers next = this;
-        for (Watches.Announced announced : announcements) {
-            Watcher earlier = announced.watcher();
-            next = switch (announced.reception()) {
-                case TAKEN ->
-                    new Watchers(next.all.stream()
-                            .map(watcher -> watcher.isSameAs(earlier) ? watcher.announced(earlier) : watcher)
-                            .toList());
-                case TOO_EARLY -> next;
+        for (var announced : receptions.entrySet()) {
+            Watcher earlier = announced.getKey();
+            next = switch (announced.getValue()) {
+                case TAKEN -> next.changing(earlier, watcher -> watcher.announced(earlier));
+                case TOO_EARLY -> next.changing(earlier, watcher -> watcher.postponed(now));
                 case NO_SUCH_LIST -> next.without(earlier.list());
             };
         }
         return next;
+    }
+
+    private Watchers changing(Watcher which, UnaryOperator<Watcher> change) {
+        return new Watchers(all.stream()
+                .map(watcher -> watcher.isSameAs(which) ? change.apply(watcher) : watcher)
+                .toList());
     }
 }

@@ -32,6 +32,7 @@ public final class Forwarding {
     /** What belongs to one side's dialog, or says who the sender is. The rest are the "other signalling elements". */
     private static final List<String> NOT_FORWARDED = List.of(
             "Contact",
+            Headers.CONTACT_PARAMETERS,
             "Record-Route",
             "Route",
             "Max-Forwards",
@@ -86,7 +87,7 @@ public final class Forwarding {
     }
 
     /** RFC 7332: each hop counts, so that a loop of servers ends. */
-    static Headers headers(Request received) {
+    public static Headers headers(Request received) {
         long hops = Requests.single(received, "Max-Forwards")
                 .map(value -> Interval.parse(value)
                         .orElseThrow(() -> Refusal.badRequest("Max-Forwards is not a number"))
@@ -95,8 +96,7 @@ public final class Forwarding {
         if (hops == 0) {
             throw Refusal.tooManyHops();
         }
-        return without(received.headers(), NOT_FORWARDED)
-                .with("Max-Forwards", Math.min(hops, DEFAULT_MAX_FORWARDS) - 1);
+        return received.headers().without(NOT_FORWARDED).with("Max-Forwards", Math.min(hops, DEFAULT_MAX_FORWARDS) - 1);
     }
 
     /** The mcptt-info is written anew, so that the client cannot name the caller, and its access token stays here. */
@@ -118,17 +118,13 @@ public final class Forwarding {
                 .map(response -> new Response(
                         response.status(),
                         null,
-                        response.status() / 100 == 3 ? response.headers() : without(response.headers(), NOT_FORWARDED)))
+                        response.status() / 100 == 3
+                                ? response.headers()
+                                : response.headers().without(NOT_FORWARDED)))
                 .orElseGet(() -> Results.isSilence(result)
                         ? Response.of(504)
                                 .withWarning(system.warnAgent(), "the request was forwarded, and got no answer")
                         : Refusal.unavailable("the request could not be forwarded")
                                 .response(system.warnAgent()));
-    }
-
-    private static Headers without(Headers headers, List<String> names) {
-        return new Headers(headers.list().stream()
-                .filter(header -> names.stream().noneMatch(header::is))
-                .toList());
     }
 }

@@ -59,7 +59,7 @@ public record Dialog(
                 .withinLimit();
     }
 
-    /** The dialog that a SUBSCRIBE of ours asks for. It has no peer until a 2xx or a NOTIFY names one. */
+    /** The dialog that a request of ours asks for. It has no peer until a 2xx or a NOTIFY names one. */
     public static Dialog calling(Uri from, Uri to) {
         return new Dialog(
                 Tokens.random() + Tokens.random(),
@@ -76,7 +76,7 @@ public record Dialog(
         return remote.tag() != null || remoteCseq != NO_CSEQ;
     }
 
-    /** After a 2xx to a SUBSCRIBE of ours (12.1.2, 12.2.1.2). Nothing, if the response cannot carry a dialog. */
+    /** After a 2xx to a request of ours (12.1.2, 12.2.1.2). Nothing, if the response cannot carry a dialog. */
     public Optional<Dialog> acceptedBy(Response ok) {
         if (hasPeer() && !Objects.equals(remote.tag(), ok.toTag())) {
             return Optional.of(this);
@@ -127,12 +127,26 @@ public record Dialog(
                 && id().equals(request.to().tag());
     }
 
-    /** The dialog after a target refresh request (12.2.2). */
-    public Dialog refreshedBy(Incoming incoming) {
-        Request request = incoming.request();
+    /** After a request that leaves the target alone (12.2.2). */
+    public Dialog numbered(Request request) {
         if (request.cseq() < remoteCseq) {
             throw Refusal.outOfOrder("CSeq " + request.cseq() + " is lower than " + remoteCseq);
         }
+        return new Dialog(callId, local, remote, target, routes, flow, localCseq, request.cseq());
+    }
+
+    /** After a 2xx to a target refresh request of ours (12.2.1.2). */
+    public Dialog retargetedBy(Response ok) {
+        String contact = ok.headers().uris("Contact").stream().findFirst().orElse(target);
+        return Optional.of(new Dialog(callId, local, remote, contact, routes, flow, localCseq, remoteCseq))
+                .filter(Dialog::fits)
+                .orElse(this);
+    }
+
+    /** The dialog after a target refresh request (12.2.2). */
+    public Dialog refreshedBy(Incoming incoming) {
+        Request request = incoming.request();
+        numbered(request);
         String newTarget = contact(request).orElse(target);
         return new Dialog(
                         callId,
@@ -160,6 +174,10 @@ public record Dialog(
 
     /** A request with the current CSeq (12.2.1.1). */
     public Request request(String method, Body body) {
+        return request(method, localCseq, body);
+    }
+
+    public Request request(String method, long cseq, Body body) {
         var path = new ArrayList<>(routes);
         String uri = target;
         if (!path.isEmpty() && !LOOSE_ROUTER.matcher(path.get(0)).find()) {
@@ -169,7 +187,7 @@ public record Dialog(
         var headers = new Headers(path.stream()
                 .map(route -> new Header("Route", "<" + route + ">"))
                 .toList());
-        return new Request(method, uri, callId, localCseq, local, remote, headers, body);
+        return new Request(method, uri, callId, cseq, local, remote, headers, body);
     }
 
     public String nextHop() {

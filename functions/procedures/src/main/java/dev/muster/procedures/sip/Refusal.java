@@ -49,6 +49,35 @@ public final class Refusal extends RuntimeException {
         return new Refusal(Response.of(481), "no such subscription");
     }
 
+    public static Refusal noSuchSession() {
+        return new Refusal(Response.of(481), "no such session");
+    }
+
+    public static Refusal sessionIntervalTooSmall(long least) {
+        return new Refusal(Response.of(422).with("Min-SE", least), "Session-Expires must be at least " + least);
+    }
+
+    public static Refusal busy(String reason) {
+        return new Refusal(Response.of(486), reason);
+    }
+
+    public static Refusal notAcceptableHere(String reason) {
+        return new Refusal(Response.of(488), reason);
+    }
+
+    public static Refusal requestPending() {
+        return new Refusal(Response.of(491), "a request of ours in this session has yet to be answered");
+    }
+
+    public static Refusal congested() {
+        return new Refusal(
+                Response.of(500).with("Retry-After", 2), "the server is overloaded, and takes only emergency calls");
+    }
+
+    public static Refusal badGateway(String reason) {
+        return new Refusal(Response.of(502), reason);
+    }
+
     public static Refusal tooManyHops() {
         return new Refusal(Response.of(483), "Max-Forwards is 0, so the request cannot be forwarded");
     }

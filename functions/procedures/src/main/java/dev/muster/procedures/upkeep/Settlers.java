@@ -4,6 +4,7 @@ import dev.muster.events.Caller;
 import dev.muster.events.Delivery;
 import dev.muster.events.Outcome;
 import dev.muster.events.Report;
+import dev.muster.procedures.chat.Sessions;
 import dev.muster.procedures.controlling.GroupWatches;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.directory.DirectoryKeys;
@@ -27,6 +28,7 @@ public record Settlers(
         Enrolments enrolments,
         Recommendations recommendations,
         Reliances reliances,
+        Sessions sessions,
         Revocations revocations) {
 
     /** Whether settling it can yield megabytes. */
@@ -35,6 +37,15 @@ public record Settlers(
     }
 
     Outcome settle(Key key, Caller caller, List<Report> reports) {
+        if (UserEntries.owns(key)) {
+            return users.settle(key, caller, reports, sessions::evict);
+        }
+        if (MemberEntries.owns(key)) {
+            return members.settle(key, caller, reports, sessions::evict);
+        }
+        if (Sessions.owns(key)) {
+            return sessions.settle(key, caller, reports);
+        }
         if (Relays.owns(key)) {
             return relays.settle(key, caller, reports);
         }
@@ -48,12 +59,6 @@ public record Settlers(
     }
 
     private List<Delivery> deliveries(Key key, Caller caller, List<Report> reports) {
-        if (UserEntries.owns(key)) {
-            return users.settle(key, caller, reports);
-        }
-        if (MemberEntries.owns(key)) {
-            return members.settle(key, caller, reports);
-        }
         if (GroupWatches.owns(key)) {
             return groupWatches.settle(key, caller, reports);
         }

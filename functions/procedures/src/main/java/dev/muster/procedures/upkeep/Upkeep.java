@@ -41,14 +41,7 @@ public final class Upkeep {
 
     private record Settled(List<Outcome> outcomes, boolean failed, boolean unfinished) {
         Outcome merged(boolean again) {
-            return Outcome.delivering(List.of(), again)
-                    .withMore(
-                            outcomes.stream()
-                                    .flatMap(outcome -> outcome.answers().stream())
-                                    .toList(),
-                            outcomes.stream()
-                                    .flatMap(outcome -> outcome.deliveries().stream())
-                                    .toList());
+            return outcomes.stream().reduce(Outcome.delivering(List.of(), again), Outcome::plus);
         }
     }
 

@@ -41,7 +41,11 @@ final class Diffs implements Content<Watch> {
     /** A write that lost a race reads again only what has changed, or a busy list's whole state might never get out. */
     private final Map<ListId, Reading> readings = new HashMap<>();
 
-    private record Reading(long cseq, long sequence, Map<UserId, AffiliationDocument> documents) {}
+    private final Map<ListId, Map<UserId, List<XcapSelector>>> wholeLists = new HashMap<>();
+
+    private record Read(AffiliationDocument document, String etag) {}
+
+    private record Reading(long cseq, long sequence, Map<UserId, Read> documents) {}
 
     Diffs(
             Function<ListId, WatchList> lists,
@@ -65,21 +69,17 @@ final class Diffs implements Content<Watch> {
         notice.differencesAfter(0)
                 .orElse(List.of())
                 .forEach(difference -> previousTags.putIfAbsent(difference.selector(), difference.previousTag()));
-        Map<UserId, List<XcapSelector>> wanted = (notice.needsWholeState()
-                        ? lists.apply(list)
-                        : new WatchList(List.copyOf(previousTags.keySet())))
-                .byUser();
-        // A withdrawn permission ends the subscription only a moment later.
-        Predicate<Uri> permitted = directory.permitted(notice.interest().subscriber(), UserProfile::mayWatch);
-        wanted.keySet().removeIf(user -> !permitted.test(user.uri()));
-        Map<UserId, AffiliationDocument> read = read(list, wanted.keySet(), watch, notice);
+        Map<UserId, List<XcapSelector>> wanted = notice.needsWholeState()
+                ? wholeLists.computeIfAbsent(list, id -> permitted(lists.apply(id), notice))
+                : permitted(new WatchList(List.copyOf(previousTags.keySet())), notice);
+        Map<UserId, Read> read = read(list, wanted.keySet(), watch, notice);
 
         var entries = new ArrayList<XcapDiff.Entry>();
         long inline = 0;
         for (var user : wanted.entrySet()) {
-            AffiliationDocument document = requireNonNull(read.get(user.getKey()));
+            Read document = requireNonNull(read.get(user.getKey()));
             for (XcapSelector selector : user.getValue()) {
-                Optional<XcapNode> node = selector.node().flatMap(document::select);
+                Optional<XcapNode> node = selector.node().flatMap(document.document()::select);
                 inline += node.map(found -> found.toBody().length()).orElse(0);
                 if (selector.node().isEmpty()) {
                     String previous = notice.needsWholeState() ? null : previousTags.get(selector.text());
@@ -94,8 +94,16 @@ final class Diffs implements Content<Watch> {
         return entries;
     }
 
-    private Map<UserId, AffiliationDocument> read(ListId list, Set<UserId> users, Watch watch, Notice notice) {
-        var known = new HashMap<UserId, AffiliationDocument>();
+    /** A withdrawn permission ends the subscription only a moment later. */
+    private Map<UserId, List<XcapSelector>> permitted(WatchList list, Notice notice) {
+        Predicate<Uri> permitted = directory.permitted(notice.interest().subscriber(), UserProfile::mayWatch);
+        Map<UserId, List<XcapSelector>> byUser = list.byUser();
+        byUser.keySet().removeIf(user -> !permitted.test(user.uri()));
+        return byUser;
+    }
+
+    private Map<UserId, Read> read(ListId list, Set<UserId> users, Watch watch, Notice notice) {
+        var known = new HashMap<UserId, Read>();
         Reading earlier = readings.get(list);
         if (earlier != null && earlier.cseq() == notice.cseq()) {
             notice.differencesAfter(earlier.sequence()).ifPresent(differences -> {
@@ -106,7 +114,9 @@ final class Diffs implements Content<Watch> {
         }
         List<UserId> missing =
                 users.stream().filter(user -> !known.containsKey(user)).toList();
-        Iterator<AffiliationDocument> fresh = documents.apply(missing).iterator();
+        Iterator<Read> fresh = documents.apply(missing).stream()
+                .map(document -> new Read(document, document.etag()))
+                .iterator();
         missing.forEach(user -> known.put(user, fresh.next()));
         readings.put(list, new Reading(notice.cseq(), watch.notifier().sequence(), known));
         return known;

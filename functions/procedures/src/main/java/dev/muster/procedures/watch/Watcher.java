@@ -61,6 +61,13 @@ public record Watcher(
         return new Watcher(subscriber, list, selector, tag, left);
     }
 
+    /** It goes to the back of what is due, so that it cannot hold up the very timer that it waits for. */
+    public Watcher postponed(Instant now) {
+        return owed == null || now.isBefore(owed.changedAt())
+                ? this
+                : new Watcher(subscriber, list, selector, tag, new Owed(owed.previousTag(), now));
+    }
+
     public Stream<Instant> timers() {
         return Stream.ofNullable(owed).map(debt -> debt.changedAt().plus(Records.FOLLOW_UP));
     }

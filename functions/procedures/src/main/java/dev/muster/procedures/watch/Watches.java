@@ -11,10 +11,13 @@ import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.storage.Parallel;
 import dev.muster.procedures.storage.Records;
 import dev.muster.procedures.subscription.ListId;
+import dev.muster.procedures.subscription.Notifier;
 import dev.muster.procedures.subscription.Presentities;
 import dev.muster.store.Key;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -37,7 +40,7 @@ public final class Watches {
         NO_SUCH_LIST
     }
 
-    public record Announced(Watcher watcher, Reception reception, List<Delivery> deliveries) {}
+    public record Announced(Map<Watcher, Reception> receptions, List<Delivery> deliveries) {}
 
     public Watches(
             Records records, Directory directory, Function<UserId, AffiliationDocument> document, Parallel parallel) {
@@ -85,21 +88,25 @@ public final class Watches {
         records.update(key, Watch.class, stored -> stored.map(watch -> watch.without(id)));
     }
 
-    /** Owes the watcher's subscription a NOTIFY. It reads and writes the same, however long the list is. */
-    public Announced announce(Watcher watcher, Caller caller) {
-        Key key = key(watcher.subscriber());
-        Presentities.Updated<Watch, Watch> updated = at(key, caller)
-                .change(
-                        key,
-                        caller,
-                        (watch, now) -> watch.listsInUse().contains(watcher.list())
-                                ? watch.with(watch.notifier().differs(watcher.difference()))
-                                : watch);
-        Reception reception = updated.record()
-                .known(watcher.list())
-                .map(list -> list.granted() ? Reception.TAKEN : Reception.TOO_EARLY)
-                .orElse(Reception.NO_SUCH_LIST);
-        return new Announced(watcher, reception, updated.deliveries());
+    /** Owes one subscriber's subscriptions a NOTIFY. It reads and writes the same, however long their lists are. */
+    public Announced announce(List<Watcher> watchers, Caller caller) {
+        Key key = key(watchers.get(0).subscriber());
+        Presentities.Updated<Watch, Watch> updated = at(key, caller).change(key, caller, (watch, now) -> {
+            Notifier notifier = watch.notifier();
+            for (Watcher watcher : watchers) {
+                notifier =
+                        watch.listsInUse().contains(watcher.list()) ? notifier.differs(watcher.difference()) : notifier;
+            }
+            return watch.with(notifier);
+        });
+        var receptions = new HashMap<Watcher, Reception>();
+        watchers.forEach(watcher -> receptions.put(
+                watcher,
+                updated.record()
+                        .known(watcher.list())
+                        .map(list -> list.granted() ? Reception.TAKEN : Reception.TOO_EARLY)
+                        .orElse(Reception.NO_SUCH_LIST)));
+        return new Announced(receptions, updated.deliveries());
     }
 
     /** For one change of the watch. Lists are too long to check at each: a withdrawn permission comes by itself. */

@@ -226,6 +226,32 @@ class DocumentSubscribeTest extends AgencyTest {
     }
 
     @Test
+    void theWatchersOfASubscribeThatFailedHoldUpNoOtherTimer() {
+        List<String> crowd = crowd(300);
+        agency.loadWith(
+                Stream.concat(Stream.of(Agency.user(DESK, "*")), crowd.stream().map(Agency::user))
+                        .toArray(UserProfile[]::new));
+        Mockito.doThrow(new StoreException("down"))
+                .when(agency.store)
+                .replace(
+                        ArgumentMatchers.argThat(item -> item.data().contains("inFlight")), ArgumentMatchers.anyLong());
+        assertRefused(
+                watch(DESK, crowd.stream().map(Xml::selector).toArray(String[]::new))
+                        .send(),
+                503,
+                "store");
+        agency.repairStore();
+        crowd.forEach(user -> agency.client(user, "radio").publish(Agency.AID).ok());
+        agency.outbox.clear();
+        handheld.subscribe().with("Expires", "5").ok();
+        agency.deliverOne();
+
+        agency.runFor(8);
+
+        assertThat(header(agency.take("NOTIFY"), "Subscription-State")).startsWith("terminated");
+    }
+
+    @Test
     void aConsoleThatKeepsRebootingHoldsABoundedNumber() {
         for (int boot = 0; boot < 200; boot++) {
             watch(DESK, ANNS).ok();

@@ -10,7 +10,6 @@ import static dev.muster.procedures.Agency.assertRefused;
 import static dev.muster.procedures.Agency.body;
 import static dev.muster.procedures.Agency.header;
 import static dev.muster.procedures.Agency.publicIdentity;
-import static dev.muster.procedures.Agency.roster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.muster.events.Answer;
@@ -26,7 +25,6 @@ import dev.muster.events.Uri;
 import dev.muster.procedures.Agency;
 import dev.muster.procedures.AgencyTest;
 import dev.muster.procedures.Draft;
-import dev.muster.procedures.directory.Roster;
 import dev.muster.procedures.directory.SystemProfile;
 import dev.muster.testkit.Xml;
 import java.time.Duration;
@@ -81,19 +79,7 @@ class NegotiatedTest extends AgencyTest {
 
     @Test
     void goesThroughTheCoreIfThereIsOne() {
-        Roster usual = roster();
-        SystemProfile system = usual.system();
-        agency.load(new Roster(
-                new SystemProfile(
-                        system.domain(),
-                        system.participatingPsi(),
-                        system.terminatingPsi(),
-                        system.controllingPsi(),
-                        Uri.of("sip:core"),
-                        system.dialect(),
-                        system.partners()),
-                usual.users(),
-                usual.groups()));
+        agency.loadSystem(Uri.of("sip:core"), SystemProfile.Dialect.DRAFT);
 
         toList(ANN).send();
 

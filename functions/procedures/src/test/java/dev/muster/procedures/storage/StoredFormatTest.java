@@ -11,6 +11,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.muster.events.Delivery;
 import dev.muster.events.Json;
 import dev.muster.procedures.AgencyTest;
+import dev.muster.procedures.chat.Session;
+import dev.muster.procedures.controlling.CallRecords;
 import dev.muster.procedures.controlling.GroupWatch;
 import dev.muster.procedures.controlling.MemberEntry;
 import dev.muster.procedures.dispatch.Recommendation;
@@ -86,29 +88,41 @@ class StoredFormatTest extends AgencyTest {
                "attempt":1,"dueAt":2,"inFlight":{"sender":"old","since":3}}],
              "awaited":"r","answer":{"status":200,"headers":["Warning: w"]}}""";
 
+    private static final String SEAT = "{\"session\":\"s\",\"client\":\"c\",\"group\":\"sip:g@x\",\"state\":\"TAKEN\"}";
+    private static final String MEDIA = """
+            {"speech":{"address":{"transport":"UDP","host":"::1","port":1},"payloadType":99,"octetAligned":true,"listens":true},
+             "floor":{"transport":"UDP","host":"::1","port":2},"rights":{"priority":1,"emergency":true,"talkSeconds":30},"implicitRequest":false}""";
+    private static final String SESSION = """
+            {"joiner":{"user":"sip:a@x","seat":SEAT},
+             "near":{"dialog":DIALOG,"state":"CONFIRMED",
+               "timer":{"seconds":90,"ours":true,"peerKnows":true,"byUpdate":true,"since":1,"refreshAt":2},
+               "sdp":{"type":"application/sdp","content":"eA=="},
+               "received":{"id":"r","response":{"status":200,"headers":[]},"unacknowledged":{"repeatAt":1,"giveUpAt":2}},
+               "sent":{"method":"BYE","cseq":1,"attempt":{"sender":"old","since":1}},"bye":{"dueAt":1,"failures":1}},
+             "hosting":{"call":"sip:g@x","media":MEDIA,"sdpVersion":1,"emergency":{"call":"sip:g@x","by":"sip:a@x","changedAt":1}},
+             "redirected":false,"joined":true,"over":false,"version":1,"owedSince":1}""";
+    private static final String PARTICIPANT = """
+            {"participant":{"session":"s","version":1,"call":"sip:g@x","user":"sip:a@x","media":MEDIA}}""";
+
     @Test
     void nothingIsLostBetweenReadingAndWriting() {
-        Map.of(
-                        LISTED_USER,
-                        UserEntry.class,
-                        LIST_WATCH,
-                        Watch.class,
-                        RECOMMENDATION,
-                        Recommendation.class,
-                        "{\"since\":1,\"checkAt\":2}",
-                        Reliance.class,
-                        USER,
-                        UserEntry.class,
-                        MEMBER,
-                        MemberEntry.class,
-                        OWNER_LINK,
-                        OwnerLink.class,
-                        RELAY,
-                        Relay.class,
-                        WATCH,
-                        GroupWatch.class)
+        Map.ofEntries(
+                        Map.entry(SESSION, Session.class),
+                        Map.entry(PARTICIPANT, CallRecords.Entry.class),
+                        Map.entry(LISTED_USER, UserEntry.class),
+                        Map.entry(LIST_WATCH, Watch.class),
+                        Map.entry(RECOMMENDATION, Recommendation.class),
+                        Map.entry("{\"since\":1,\"checkAt\":2}", Reliance.class),
+                        Map.entry(USER, UserEntry.class),
+                        Map.entry(MEMBER, MemberEntry.class),
+                        Map.entry(OWNER_LINK, OwnerLink.class),
+                        Map.entry(RELAY, Relay.class),
+                        Map.entry(WATCH, GroupWatch.class))
                 .forEach((text, type) -> {
-                    String json = text.replace("DIALOG", DIALOG).replaceAll("\n\\s*", "");
+                    String json = text.replace("DIALOG", DIALOG)
+                            .replace("SEAT", SEAT)
+                            .replace("MEDIA", MEDIA)
+                            .replaceAll("\n\\s*", "");
                     assertThat(Json.write(Json.read(json, type))).isEqualTo(json);
                 });
     }

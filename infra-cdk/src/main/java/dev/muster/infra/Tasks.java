@@ -1,11 +1,16 @@
 package dev.muster.infra;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.muster.configuration.AwsSettings;
 import dev.muster.events.Deployment;
+import dev.muster.events.FunctionName;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import software.amazon.awscdk.Duration;
 import software.amazon.awscdk.services.ecr.assets.Platform;
 import software.amazon.awscdk.services.ecs.AssetImageProps;
@@ -18,18 +23,51 @@ import software.amazon.awscdk.services.ecs.LogDrivers;
 import software.amazon.awscdk.services.ecs.PortMapping;
 import software.amazon.awscdk.services.ecs.Secret;
 import software.amazon.awscdk.services.iam.PolicyStatement;
-import software.amazon.awscdk.services.lambda.Alias;
 import software.amazon.awscdk.services.logs.ILogGroup;
 import software.constructs.Construct;
 
-/** The task that runs one ingress. It may invoke the functions, and cannot touch the table. */
-final class IngressTask {
-    static final String CONTAINER = "ingress";
+/** The tasks that run an ingress and a media node, from one image. They may invoke functions, and cannot touch the table. */
+record Tasks(AwsSettings settings, Path image, CoreStack core, ILogGroup logs) {
+    static final String CONTAINER = "muster";
 
-    private IngressTask() {}
+    /** The private DNS zone in which an ingress finds the media nodes. */
+    String mediaZone() {
+        return settings.deployment().name() + ".internal";
+    }
 
-    static FargateTaskDefinition define(
-            Construct scope, AwsSettings settings, Path image, String hostname, CoreStack core, ILogGroup logs) {
+    static String mediaName(int node) {
+        return "media-" + node;
+    }
+
+    FargateTaskDefinition ingress(Construct scope, String hostname) {
+        String media = IntStream.range(0, settings.mediaNodes())
+                .mapToObj(node -> "%s:%d=%s.%s:%2$d"
+                        .formatted(hostname, settings.mediaPortOf(node), mediaName(node), mediaZone()))
+                .collect(joining(","));
+        var arguments = new ArrayList<>(List.of(
+                "--sip=0.0.0.0:" + settings.udpPort(),
+                "--tcp-port=" + settings.tcpPort(),
+                "--http=0.0.0.0:" + AwsSettings.HTTP_PORT,
+                "--advertise=" + hostname + ":" + settings.udpPort(),
+                "--media=" + media));
+        if (settings.certificate() != null) {
+            arguments.add("--tls-offload-port=" + settings.tlsPort());
+        }
+        return define(scope, "ingress", arguments, Entrance.of(settings), List.of(FunctionName.values()));
+    }
+
+    FargateTaskDefinition media(Construct scope, int node) {
+        List<String> arguments = List.of(
+                "--listen=0.0.0.0:" + settings.mediaPortOf(node), "--node=" + node, "--nodes=" + settings.mediaNodes());
+        return define(scope, "media", arguments, Entrance.ofMedia(settings, node), List.of(FunctionName.CHAT_SESSION));
+    }
+
+    private FargateTaskDefinition define(
+            Construct scope,
+            String command,
+            List<String> arguments,
+            List<Entrance> entrances,
+            List<FunctionName> invoked) {
         FargateTaskDefinition task = FargateTaskDefinition.Builder.create(scope, "Task")
                 .cpu(1_024)
                 .memoryLimitMiB(2_048)
@@ -42,9 +80,10 @@ final class IngressTask {
                                 AssetImageProps.builder()
                                         .platform(Platform.LINUX_AMD64)
                                         .build()))
-                        .command(arguments(settings, hostname))
+                        .command(Stream.concat(Stream.of(command, "--config=ingress.yaml"), arguments.stream())
+                                .toList())
                         .secrets(Map.of(Deployment.INGRESS_KEY_VARIABLE, Secret.fromSecretsManager(core.ingressKey())))
-                        .portMappings(Entrance.of(settings).stream()
+                        .portMappings(entrances.stream()
                                 .map(entrance -> PortMapping.builder()
                                         .containerPort(entrance.port())
                                         .protocol(entrance.mapping())
@@ -52,30 +91,20 @@ final class IngressTask {
                                 .toList())
                         .readonlyRootFilesystem(true)
                         .stopTimeout(Duration.seconds(30))
-                        // A slow log service must not stall the one thread that speaks SIP.
+                        // A slow log service must not stall the one thread that serves the sockets.
                         .logging(LogDrivers.awsLogs(AwsLogDriverProps.builder()
                                 .logGroup(logs)
-                                .streamPrefix(CONTAINER)
+                                .streamPrefix(command)
                                 .mode(AwsLogDriverMode.NON_BLOCKING)
                                 .build()))
                         .build());
         task.addToTaskRolePolicy(PolicyStatement.Builder.create()
                 .actions(List.of("lambda:InvokeFunction"))
-                .resources(core.aliases().stream().map(Alias::getFunctionArn).toList())
+                .resources(invoked.stream()
+                        .map(function -> core.alias(function).getFunctionArn())
+                        .toList())
                 .build());
         Nag.suppress(task.obtainExecutionRole(), "IAM5", "ecr:GetAuthorizationToken cannot be limited to a resource.");
         return task;
-    }
-
-    private static List<String> arguments(AwsSettings settings, String hostname) {
-        var arguments = new ArrayList<>(List.of(
-                "--sip=0.0.0.0:" + settings.udpPort(),
-                "--tcp-port=" + settings.tcpPort(),
-                "--http=0.0.0.0:" + AwsSettings.HTTP_PORT,
-                "--advertise=" + hostname + ":" + settings.udpPort()));
-        if (settings.certificate() != null) {
-            arguments.add("--tls-offload-port=" + settings.tlsPort());
-        }
-        return arguments;
     }
 }

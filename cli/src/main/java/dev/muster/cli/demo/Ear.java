@@ -1,0 +1,40 @@
+package dev.muster.cli.demo;
+
+import dev.muster.cli.client.CallMedia;
+import dev.muster.cli.client.FloorText;
+import dev.muster.media.AmrWb;
+import dev.muster.media.FloorMessage;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** Shows one radio's floor control on the ladder, and keeps what it hears. */
+final class Ear implements CallMedia.Listener {
+    private final Ladder ladder;
+    private final String radio;
+    private final List<AmrWb.Frame> heard = new CopyOnWriteArrayList<>();
+
+    Ear(Ladder ladder, String radio) {
+        this.ladder = ladder;
+        this.radio = radio;
+    }
+
+    List<AmrWb.Frame> frames() {
+        return heard;
+    }
+
+    @Override
+    public void floor(boolean outbound, FloorMessage message) {
+        String type = message.type().name();
+        ladder.aside(
+                radio,
+                outbound,
+                "Floor " + type.charAt(0) + type.substring(1).toLowerCase(Locale.ROOT),
+                FloorText.of(message));
+    }
+
+    @Override
+    public void heard(List<AmrWb.Frame> frames) {
+        heard.addAll(frames);
+    }
+}

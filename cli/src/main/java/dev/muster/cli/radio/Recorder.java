@@ -1,0 +1,80 @@
+package dev.muster.cli.radio;
+
+import dev.muster.cli.CommandFailure;
+import dev.muster.cli.Exit;
+import dev.muster.cli.client.CallMedia;
+import dev.muster.cli.client.FloorText;
+import dev.muster.cli.client.UserAgent;
+import dev.muster.media.AmrWb;
+import dev.muster.media.FloorMessage;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Prints what floor control says, and writes the speech to a file as it comes. The file is made at the first frame. */
+final class Recorder implements CallMedia.Listener, AutoCloseable {
+    private final @Nullable Path file;
+    private final Output output;
+    private final UserAgent agent;
+    private int frames;
+
+    Recorder(@Nullable Path file, Output output, UserAgent agent) {
+        if (file != null
+                && (Files.exists(file)
+                        || !Files.isWritable(file.toAbsolutePath().getParent()))) {
+            throw new CommandFailure(
+                    Exit.USAGE,
+                    "cannot record to " + file + ": "
+                            + (Files.exists(file) ? "it exists already" : "its folder cannot be written to"));
+        }
+        this.file = file;
+        this.output = output;
+        this.agent = agent;
+    }
+
+    @Override
+    public void floor(boolean outbound, FloorMessage message) {
+        if (!outbound && message.type() != FloorMessage.Type.ACK) {
+            String state = message.type().name().toLowerCase(Locale.ROOT);
+            String detail = FloorText.of(message);
+            output.event(
+                    "floor",
+                    Map.of("message", state, "detail", detail, "emergency", message.indicatesEmergency()),
+                    "floor " + state + (detail.isEmpty() ? "" : ": " + detail)
+                            + (message.indicatesEmergency() ? " (emergency)" : ""));
+        }
+    }
+
+    @Override
+    public synchronized void heard(List<AmrWb.Frame> heard) {
+        try (OutputStream out = file == null
+                ? OutputStream.nullOutputStream()
+                : Files.newOutputStream(
+                        file, frames == 0 ? StandardOpenOption.CREATE_NEW : StandardOpenOption.APPEND)) {
+            out.write(frames == 0 ? AmrWb.fileHeader() : new byte[0]);
+            for (AmrWb.Frame frame : heard) {
+                out.write(AmrWb.inFile(frame));
+                frames++;
+            }
+        } catch (IOException e) {
+            agent.failure().complete(new CommandFailure("cannot record to " + file + ": " + e.getMessage(), e));
+        }
+    }
+
+    @Override
+    public synchronized void close() {
+        if (frames > 0 || file != null) {
+            output.event(
+                    "heard",
+                    Map.of("frames", frames),
+                    "heard " + frames + " frames"
+                            + (file == null ? "" : frames == 0 ? ", so wrote no file" : ", which are in " + file));
+        }
+    }
+}

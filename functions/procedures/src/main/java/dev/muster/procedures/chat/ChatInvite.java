@@ -1,0 +1,230 @@
+package dev.muster.procedures.chat;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.bodies.McpttInfo;
+import dev.muster.bodies.Parts;
+import dev.muster.events.Caller;
+import dev.muster.events.Deadlines;
+import dev.muster.events.Event;
+import dev.muster.events.Headers;
+import dev.muster.events.Incoming;
+import dev.muster.events.Outcome;
+import dev.muster.events.Psi;
+import dev.muster.events.Request;
+import dev.muster.events.Response;
+import dev.muster.events.Uri;
+import dev.muster.procedures.controlling.CallRecords;
+import dev.muster.procedures.controlling.Seat;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.GroupDocument;
+import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.participating.Originator;
+import dev.muster.procedures.participating.UserSeating;
+import dev.muster.procedures.relay.Forwarding;
+import dev.muster.procedures.sip.Dialog;
+import dev.muster.procedures.sip.Origin;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Requests;
+import dev.muster.procedures.sip.Verdict;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/** An INVITE to a chat group: from a client of ours (10.1.2.3.1.1), or from a partner for one of its users. */
+public final class ChatInvite {
+    private static final List<String> FORWARDED = List.of("Resource-Priority", "Max-Forwards");
+    private static final int MAX_BODY_BYTES = 64_000;
+
+    private final Directory directory;
+    private final UserSeating users;
+    private final Sessions sessions;
+    private final GroupRules rules;
+    private final Focus focus;
+    private final InstantSource clock;
+
+    public ChatInvite(
+            Directory directory, UserSeating users, Sessions sessions, CallRecords calls, InstantSource clock) {
+        this.directory = directory;
+        this.users = users;
+        this.sessions = sessions;
+        this.clock = clock;
+        rules = new GroupRules(directory);
+        focus = new Focus(directory, calls);
+    }
+
+    /** Step 11, and the count of hops. */
+    static Headers forwardedHeaders(Request request) {
+        return Forwarding.headers(request).only(FORWARDED);
+    }
+
+    public Verdict handle(Event.ToPsi event, Caller caller) {
+        Incoming incoming = event.incoming();
+        if (incoming.request().body().length() > MAX_BODY_BYTES) {
+            throw Refusal.badRequest("the body of an INVITE may have at most " + MAX_BODY_BYTES + " bytes");
+        }
+        Parts parts = Parts.of(incoming.request().body());
+        McpttInfo info = Requests.mcpttInfo(parts);
+        if (event.congested() && !Boolean.TRUE.equals(info.call().emergency())) { // Step 1
+            throw Refusal.congested();
+        }
+        Optional<Session> earlier = sessions.of(incoming.id());
+        if (earlier.isPresent()) {
+            return sessions.open(earlier.get(), incoming, caller);
+        }
+        Requests.requireMcpttService(incoming.request());
+        return isFromPartner(event, info)
+                ? ofPartner(incoming, info, parts, caller)
+                : ofClient(incoming, info, parts, caller);
+    }
+
+    /** Our side of authorisation at a non-controlling function: 200 says that the user is a member of the group. */
+    public Verdict vouch(Incoming options) {
+        McpttInfo info = Requests.mcpttInfo(Parts.of(options.request().body()));
+        var group = new GroupId(Requests.requestUri(info));
+        UserId user = Requests.callingUser(info);
+        boolean fromHost = directory
+                .group(group)
+                .map(GroupDocument::regroupedInto)
+                .flatMap(temporary -> directory.system().ownerOf(temporary.uri()))
+                .filter(host -> host.sent(options))
+                .isPresent();
+        if (!fromHost) {
+            directory.requireSentByPartnerOf(user, options);
+        }
+        rules.requireMember(group, user);
+        return new Verdict(Outcome.of(Response.of(200)), user + " is a member of " + group);
+    }
+
+    private Verdict ofClient(Incoming incoming, McpttInfo info, Parts parts, Caller caller) {
+        Originator originator = Originator.of(Psi.PARTICIPATING, incoming, parts, directory); // Step 2
+        UserProfile user = directory.requireServed(originator.id());
+        Invitation invitation = invitation(incoming, info);
+        boolean partners = directory.system().ownerOf(invitation.group().uri()).isPresent();
+        String type = requireNonNullElse(info.call().sessionType(), "chat");
+        if (!type.equals("chat")) {
+            if (type.equals("prearranged") && !partners) {
+                rules.on(invitation, user.id());
+            }
+            throw Refusal.notImplemented(type + " calls, only chat group calls");
+        }
+        if (!user.chat()) { // Step 3
+            throw Refusal.forbidden("108 user not authorised to make chat group calls");
+        }
+        boolean emergency = focus.raises(user.id(), info.call());
+        Origin origin = requireNonNull(originator.origin());
+        ClientId client = info.clientId() == null ? users.clientAt(user.id(), origin) : new ClientId(info.clientId());
+        users.check(
+                user,
+                seat(incoming, client, invitation.group()),
+                emergency,
+                () -> MediaOffer.of(parts.sdp())); // Steps 4 to 6
+
+        GroupId affiliatedTo = invitation.group();
+        if (!partners) {
+            GroupRules.Ruling ruling = rules.on(invitation, user.id());
+            if (ruling instanceof GroupRules.Moved) {
+                rules.requireMember(invitation.group(), user.id());
+            } else {
+                affiliatedTo = affiliation(ruling, parts, caller);
+            }
+        }
+        return open(new Joiner(user.id(), origin, seat(incoming, client, affiliatedTo)), invitation, incoming, caller);
+    }
+
+    private Verdict ofPartner(Incoming incoming, McpttInfo info, Parts parts, Caller caller) {
+        UserId user = Requests.callingUser(info);
+        directory.requireSentByPartnerOf(user, incoming);
+        requireReleasedHeaders(incoming.request());
+        Invitation invitation = invitation(incoming, info);
+        GroupRules.Ruling ruling = rules.on(invitation, user);
+        if (ruling instanceof GroupRules.Moved moved) { // 106.3.5.2 step 3b
+            Response redirect = Response.of(302)
+                    .with("Contact", "<" + moved.host().controllingPsi() + ">")
+                    .withBody(McpttInfo.of(moved.temporary().toString(), null, null)
+                            .toBody());
+            return new Verdict(Outcome.of(redirect), invitation.group() + " is regrouped into " + moved.temporary());
+        }
+        focus.raises(user, info.call());
+        var client = new ClientId(requireNonNullElse(info.clientId(), user.toString()));
+        return open(
+                new Joiner(user, null, seat(incoming, client, affiliation(ruling, parts, caller))),
+                invitation,
+                incoming,
+                caller);
+    }
+
+    /** The group that joining affiliates to, once the offer is known to suit the media plane. */
+    private static GroupId affiliation(GroupRules.Ruling ruling, Parts parts, Caller caller) {
+        GroupId call = ruling instanceof GroupRules.Admitted admitted
+                ? admitted.call()
+                : ((GroupRules.IfVouchedFor) ruling).call();
+        MediaOffer.of(parts.sdp()).requireCarriedBy(Focus.nodeFor(call, caller));
+        return ruling instanceof GroupRules.Admitted admitted ? admitted.memberOf() : call;
+    }
+
+    private Verdict open(Joiner joiner, Invitation invitation, Incoming incoming, Caller caller) {
+        Instant now = clock.instant();
+        Leg near = Leg.early(
+                Dialog.answering(incoming), SessionTimer.askedBy(incoming.request(), now), Leg.Received.of(incoming));
+        // By then no invocation for this request can still reserve the seat.
+        var pending = new Session.Pending(invitation, now.plus(Deadlines.OUTCOME.multipliedBy(2)), null, List.of());
+        return sessions.open(
+                new Session(joiner, near, null, pending, null, false, false, false, 0, null), incoming, caller);
+    }
+
+    /** An INVITE that is addressed to a group may be a client's, or one that a partner has forwarded unchanged. */
+    private boolean isFromPartner(Event.ToPsi event, McpttInfo info) {
+        return event.psi() == Psi.CONTROLLING
+                || (!isToPsi(event.incoming().request())
+                        && Optional.ofNullable(info.callingUserId())
+                                .flatMap(user -> directory.system().ownerOf(Uri.of(user)))
+                                .filter(partner -> partner.sent(event.incoming()))
+                                .isPresent());
+    }
+
+    private Invitation invitation(Incoming incoming, McpttInfo info) {
+        Request request = incoming.request();
+        boolean toPsi = isToPsi(request);
+        Uri group = toPsi ? Requests.requestUri(info) : Uri.of(request.uri());
+        if (info.requestUri() != null && !Uri.of(info.requestUri()).equals(group)) {
+            throw Refusal.notFound(
+                    request.uri() + " is neither a public service identity of this server nor the group in mcptt-info");
+        }
+        return new Invitation(
+                GroupId.of(toPsi ? group.toString() : group.canonical()),
+                toPsi ? null : request.uri(),
+                info.call(),
+                forwardedHeaders(request),
+                request.body(),
+                null);
+    }
+
+    private boolean isToPsi(Request request) {
+        return List.of(directory.system().participatingPsi(), directory.system().controllingPsi())
+                .contains(Uri.of(request.uri()));
+    }
+
+    /** 10.1.2.4.1.1 step 2 of the release. */
+    private void requireReleasedHeaders(Request request) {
+        String wanted =
+                String.join(",", request.headers().all("Accept-Contact")).toLowerCase(Locale.ROOT);
+        boolean tagged = wanted.contains("+g.3gpp.mcptt") && wanted.contains("+g.3gpp.icsi-ref");
+        boolean focused = request.headers().all("Contact").stream()
+                .anyMatch(contact -> contact.matches("(?i).*>.*;isfocus\\b.*"));
+        if (directory.system().dialect() == SystemProfile.Dialect.RELEASED && (!tagged || focused)) {
+            throw Refusal.forbidden("Accept-Contact must have both MCPTT feature tags, and Contact no isfocus");
+        }
+    }
+
+    private static Seat seat(Incoming invite, ClientId client, GroupId group) {
+        return new Seat(invite.id(), client, group, Seat.State.RESERVED);
+    }
+}

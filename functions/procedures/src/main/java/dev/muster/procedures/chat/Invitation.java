@@ -1,0 +1,38 @@
+package dev.muster.procedures.chat;
+
+import dev.muster.bodies.McpttInfo;
+import dev.muster.events.Body;
+import dev.muster.events.Headers;
+import dev.muster.events.Uri;
+import dev.muster.procedures.identity.GroupId;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What an INVITE asks for. It is kept until the INVITE is answered.
+ *
+ * @param requestUri set if it was addressed to the group itself
+ * @param call with {@code emergency} true only if the caller may raise one
+ * @param headers those that go on to a partner
+ * @param redirectedTo the PSI that a 302 named; a second 302 is not followed
+ */
+record Invitation(
+        GroupId group,
+        @Nullable String requestUri,
+        McpttInfo.Call call,
+        Headers headers,
+        Body body,
+        @Nullable Uri redirectedTo) {
+    boolean isEmergency() {
+        return Boolean.TRUE.equals(call.emergency());
+    }
+
+    Optional<GroupId> associatedGroup() {
+        return Optional.ofNullable(call.associatedGroupId()).map(GroupId::of);
+    }
+
+    /** The group that was called becomes the one by which the caller is authorised. */
+    Invitation redirected(GroupId temporary, Uri psi) {
+        return new Invitation(temporary, null, call.associatedWith(group.toString()), headers, body, psi);
+    }
+}

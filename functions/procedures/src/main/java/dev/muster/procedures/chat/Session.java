@@ -1,0 +1,80 @@
+package dev.muster.procedures.chat;
+
+import dev.muster.events.Participant;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.storage.Records;
+import dev.muster.procedures.storage.Stored;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One client in one call: its dialog with us, and ours with the partner if that hosts the call.
+ *
+ * @param joined whether its INVITE was accepted, even if it has ended since
+ * @param version rises whenever other records must follow: its seat, its participant and its group
+ * @param owedSince set until they have
+ */
+public record Session(
+        Joiner joiner,
+        Leg near,
+        @Nullable Leg far,
+        @Nullable Pending pending,
+        @Nullable Hosting hosting,
+        boolean redirected,
+        boolean joined,
+        boolean over,
+        long version,
+        @Nullable Instant owedSince)
+        implements Stored {
+
+    /**
+     * An INVITE that has yet to be answered.
+     *
+     * @param giveUpAt if nothing has been sent for it by then, its function has died
+     * @param vouchers the partners' constituent groups that may yet vouch for the caller; the first has been asked
+     */
+    record Pending(
+            Invitation invitation,
+            Instant giveUpAt,
+            @Nullable GroupId temporaryGroup,
+            List<GroupId> vouchers) {}
+
+    Optional<Participant> participant() {
+        return Optional.ofNullable(hosting)
+                .map(hosted -> new Participant(
+                        joiner.seat().session(),
+                        version,
+                        hosted.call().uri(),
+                        joiner.user().uri(),
+                        over ? null : hosted.media()));
+    }
+
+    /** Whether the owner of the seat's group accepted the INVITE itself, and did not redirect it. */
+    boolean ownerKnows() {
+        return far != null && !redirected;
+    }
+
+    Session settled(long doneVersion) {
+        return doneVersion == version
+                ? new Session(joiner, near, far, pending, hosting, redirected, joined, over, version, null)
+                : this;
+    }
+
+    @Override
+    public Stream<Instant> timers() {
+        return Stream.of(
+                        near.timers(),
+                        Stream.ofNullable(far).flatMap(Leg::timers),
+                        Stream.ofNullable(far == null ? pending : null).map(Pending::giveUpAt),
+                        Stream.ofNullable(owedSince).map(since -> since.plus(Records.FOLLOW_UP)))
+                .flatMap(timers -> timers);
+    }
+
+    @Override
+    public boolean mustBeKept() {
+        return !over || owedSince != null;
+    }
+}

@@ -1,0 +1,102 @@
+package dev.muster.procedures.chat;
+
+import dev.muster.events.Deadlines;
+import dev.muster.events.Headers;
+import dev.muster.events.Request;
+import dev.muster.events.Response;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Refusal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * The session timer of one dialog (RFC 4028). Every dialog has one, so that a peer which vanishes is noticed.
+ *
+ * @param ours whether it is for us to refresh
+ * @param peerKnows whether the peer supports the extension
+ * @param byUpdate whether the peer allows UPDATE, which refreshes without an offer
+ */
+record SessionTimer(long seconds, boolean ours, boolean peerKnows, boolean byUpdate, Instant since, Instant refreshAt) {
+    static final long MIN_SECONDS = 90;
+
+    private static final long USUAL_SECONDS = 1_800;
+    private static final long MAX_SECONDS = 86_400;
+    private static final Duration RETRY_PAUSE = Duration.ofSeconds(5);
+    private static final Pattern REFRESHER = Pattern.compile("(?i);\\s*refresher\\s*=\\s*(ua[cs])");
+
+    /** Section 9. */
+    static SessionTimer askedBy(Request request, Instant now) {
+        Headers headers = request.headers();
+        boolean knows = headers.tokens("Supported").contains("timer")
+                || headers.tokens("Require").contains("timer");
+        long asked = seconds(headers, "Session-Expires").orElse(USUAL_SECONDS);
+        if (knows && asked < MIN_SECONDS) {
+            throw Refusal.sessionIntervalTooSmall(MIN_SECONDS);
+        }
+        long least = Math.max(MIN_SECONDS, Math.min(seconds(headers, "Min-SE").orElse(0L), MAX_SECONDS));
+        return starting(
+                Math.max(least, Math.min(asked, USUAL_SECONDS)),
+                !knows || names(headers, "uas"),
+                knows,
+                allowsUpdate(headers),
+                now);
+    }
+
+    /** Section 7.2. If the peer runs no timer, we refresh for our own sake. */
+    SessionTimer grantedBy(Response ok, Instant now) {
+        Optional<Long> granted = seconds(ok.headers(), "Session-Expires");
+        long next = Math.max(MIN_SECONDS, Math.min(granted.orElse(seconds), seconds));
+        return starting(
+                next, !names(ok.headers(), "uas"), granted.isPresent(), byUpdate || allowsUpdate(ok.headers()), now);
+    }
+
+    /** For a dialog that we set up on behalf of this one. */
+    SessionTimer towardsPartner() {
+        return new SessionTimer(seconds, true, false, false, since, refreshAt);
+    }
+
+    SessionTimer restarted(Instant now) {
+        return starting(seconds, ours, peerKnows, byUpdate, now);
+    }
+
+    SessionTimer retrying(Instant now) {
+        return new SessionTimer(seconds, ours, peerKnows, false, since, now.plus(RETRY_PAUSE));
+    }
+
+    /** Section 10: the side that does not refresh gives up a little early. */
+    Instant endsAt() {
+        return since.plusSeconds(ours ? seconds : seconds - Math.min(Deadlines.TIMER_F.toSeconds(), seconds / 3));
+    }
+
+    Response in(Response ok) {
+        Response timed = ok.with("Session-Expires", seconds + ";refresher=" + (ours ? "uas" : "uac"));
+        return peerKnows ? timed.with("Require", "timer") : timed;
+    }
+
+    Headers forRequest() {
+        return Headers.NONE.with("Session-Expires", seconds + ";refresher=" + (ours ? "uac" : "uas"));
+    }
+
+    private static SessionTimer starting(long seconds, boolean ours, boolean peerKnows, boolean byUpdate, Instant now) {
+        return new SessionTimer(seconds, ours, peerKnows, byUpdate, now, now.plusSeconds(seconds / 2));
+    }
+
+    private static Optional<Long> seconds(Headers headers, String name) {
+        return headers.tokens(name).stream()
+                .findFirst()
+                .flatMap(Interval::parse)
+                .map(Interval::seconds);
+    }
+
+    private static boolean names(Headers headers, String refresher) {
+        Matcher named = REFRESHER.matcher(headers.first("Session-Expires").orElse(""));
+        return named.find() && named.group(1).equalsIgnoreCase(refresher);
+    }
+
+    private static boolean allowsUpdate(Headers headers) {
+        return headers.tokens("Allow").contains("update");
+    }
+}

@@ -1,0 +1,225 @@
+package dev.muster.procedures.chat;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.events.CallNews;
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.Incoming;
+import dev.muster.events.Outcome;
+import dev.muster.events.Report;
+import dev.muster.events.RequestId;
+import dev.muster.events.Response;
+import dev.muster.events.Text;
+import dev.muster.procedures.controlling.CallRecords;
+import dev.muster.procedures.controlling.GroupWatches;
+import dev.muster.procedures.controlling.Seat;
+import dev.muster.procedures.controlling.Seating;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Receipt;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Requests;
+import dev.muster.procedures.sip.Verdict;
+import dev.muster.procedures.storage.Records;
+import dev.muster.store.Key;
+import dev.muster.store.Store;
+import dev.muster.store.StoreException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The stored sessions, one item each, and the updates that they owe to seats, calls and groups. */
+public final class Sessions {
+    public static final String PARTITION_PREFIX = "session:";
+
+    private static final Logger LOG = LoggerFactory.getLogger(Sessions.class);
+    private static final String SORT = "dialogs";
+
+    private final Records records;
+    private final Directory directory;
+    private final Seating ourUsers;
+    private final Seating partnersUsers;
+    private final CallRecords calls;
+    private final GroupWatches watches;
+    private final Establishment establishment;
+    private final WithinSession within;
+    private final SessionUpkeep upkeep;
+
+    private record Changed(Session session, Verdict verdict) {}
+
+    public Sessions(
+            Records records,
+            Directory directory,
+            Seating ourUsers,
+            Seating partnersUsers,
+            CallRecords calls,
+            GroupWatches watches) {
+        this.records = records;
+        this.directory = directory;
+        this.ourUsers = ourUsers;
+        this.partnersUsers = partnersUsers;
+        this.calls = calls;
+        this.watches = watches;
+        var focus = new Focus(directory, calls);
+        establishment = new Establishment(directory, new GroupRules(directory), focus);
+        within = new WithinSession(focus);
+        upkeep = new SessionUpkeep(establishment, within);
+    }
+
+    public static boolean owns(Key key) {
+        return key.partition().startsWith(PARTITION_PREFIX);
+    }
+
+    public Verdict handleInDialog(Key key, Incoming incoming, Caller caller) {
+        return answering(incoming, change(key, caller, turn -> within.handle(turn, incoming)));
+    }
+
+    /** RFC 3261 9.2: it has no effect on an INVITE that has been answered. */
+    public Verdict cancel(RequestId invite, Incoming cancel, Caller caller) {
+        return answering(cancel, change(key(invite), caller, turn -> {
+            if (!Requests.isBelievedAbout(cancel.sender(), turn.joiner().user().uri())) {
+                throw Refusal.noSuchSession();
+            }
+            turn.answer(cancel, Response.of(200));
+            if (turn.pending().isPresent()) {
+                turn.end("it cancelled");
+            }
+        }));
+    }
+
+    public Outcome settle(Key key, Caller caller, List<Report> reports) {
+        return logged(change(key, caller, turn -> reports.forEach(report -> upkeep.reported(turn, report))));
+    }
+
+    /** Ends a session whose seat has been lost. The seat goes even if its session no longer exists. */
+    public Outcome evict(UserId user, Seat seat, Caller caller) {
+        Outcome outcome = logged(change(
+                key(seat.session()), caller, turn -> turn.end("it is no longer affiliated, or has joined again")));
+        (directory.system().ownerOf(user.uri()).isEmpty() ? ourUsers : partnersUsers).release(user, seat);
+        return outcome;
+    }
+
+    Optional<Session> of(RequestId invite) {
+        return records.read(key(invite), Session.class);
+    }
+
+    /** The session is stored before its seat is reserved, so that whatever happens next, the seat is given back. */
+    Verdict open(Session session, Incoming invite, Caller caller) {
+        Key key = key(invite.id());
+        Session stored = records.update(key, Session.class, Store.MAX_DATA_BYTES, (earlier, now) -> {
+            Receipt.requireRecent(invite, now);
+            return new Records.Step<>(Optional.of(earlier.orElse(session)), earlier.orElse(session));
+        });
+        Optional<Refusal> refusal = reserve(stored, invite);
+        return answering(invite, change(key, caller, turn -> {
+            if (turn.pending().isEmpty()) {
+                repeat(turn, invite);
+            } else {
+                refusal.ifPresentOrElse(turn::refuse, () -> establishment.proceed(turn));
+            }
+        }));
+    }
+
+    private static void repeat(Turn turn, Incoming invite) {
+        if (!requireNonNull(turn.leg(Side.NEAR).received()).id().equals(invite.id())) {
+            throw Refusal.outOfOrder("the request was overtaken by a later one");
+        }
+        turn.repeatAnswer(Side.NEAR);
+    }
+
+    private Optional<Refusal> reserve(Session session, Incoming invite) {
+        try {
+            if (session.pending() != null) {
+                seating(session)
+                        .reserve(
+                                session.joiner().user(),
+                                session.joiner().seat(),
+                                session.pending().invitation().isEmergency(),
+                                invite);
+            }
+            return Optional.empty();
+        } catch (Refusal refusal) {
+            return Optional.of(refusal);
+        }
+    }
+
+    private Optional<Verdict> change(Key key, Caller caller, Consumer<Turn> change) {
+        if (!owns(key)) {
+            return Optional.empty();
+        }
+        SystemProfile system = directory.system();
+        Optional<Changed> changed = records.update(key, Session.class, Store.MAX_DATA_BYTES, (stored, now) -> {
+            Optional<Changed> next = stored.map(session -> {
+                var turn = new Turn(session, key, system, caller, now);
+                change.accept(turn);
+                upkeep.serveTimers(turn);
+                return new Changed(turn.session(), turn.verdict());
+            });
+            return new Records.Step<>(next.map(Changed::session), next);
+        });
+        return changed.map(done -> new Verdict(
+                done.verdict().outcome().plus(pay(key, done.session(), caller)),
+                done.verdict().summary()));
+    }
+
+    /** Brings the other records into line with the session. A failure loses nothing: it stays owed, and will fall due. */
+    private Outcome pay(Key key, Session session, Caller caller) {
+        var deliveries = new ArrayList<Delivery>();
+        if (session.owedSince() == null) {
+            return Outcome.delivering(deliveries, false);
+        }
+        Joiner joiner = session.joiner();
+        Hosting hosting = session.hosting();
+        var news = new CallNews(
+                session.participant().stream().toList(),
+                Stream.ofNullable(hosting)
+                        .map(Hosting::emergency)
+                        .filter(Objects::nonNull)
+                        .toList());
+        try {
+            if (session.joined()) {
+                deliveries.addAll(seating(session)
+                        .take(joiner.user(), joiner.seat(), joiner.origin(), session.ownerKnows(), caller));
+            }
+            if (session.over()) {
+                seating(session).release(joiner.user(), joiner.seat());
+            }
+            news.participants().forEach(calls::store);
+            news.emergencies().forEach(calls::store);
+            if (hosting != null) {
+                watches.callChanged(hosting.call());
+            }
+            records.update(key, Session.class, stored -> stored.map(current -> current.settled(session.version())));
+        } catch (StoreException e) {
+            LOG.warn("the records of the session of {} will be updated later: {}", joiner.user(), e.getMessage());
+        }
+        return Outcome.delivering(deliveries, false).telling(news);
+    }
+
+    private Seating seating(Session session) {
+        return session.joiner().isOurs() ? ourUsers : partnersUsers;
+    }
+
+    private static Verdict answering(Incoming incoming, Optional<Verdict> changed) {
+        Verdict verdict = changed.orElseThrow(Refusal::noSuchSession);
+        return new Verdict(verdict.outcome().answering(incoming.id()), verdict.summary());
+    }
+
+    private static Outcome logged(Optional<Verdict> changed) {
+        changed.map(Verdict::summary)
+                .filter(summary -> !summary.isEmpty())
+                .ifPresent(summary -> LOG.info(Text.printable(summary, 2_000)));
+        return changed.map(Verdict::outcome).orElse(Outcome.delivering(List.of(), false));
+    }
+
+    private static Key key(RequestId invite) {
+        return new Key(PARTITION_PREFIX + invite, SORT);
+    }
+}

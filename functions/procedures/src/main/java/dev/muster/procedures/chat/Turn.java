@@ -1,0 +1,259 @@
+package dev.muster.procedures.chat;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.events.Answer;
+import dev.muster.events.Body;
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.DeliveryId;
+import dev.muster.events.FunctionName;
+import dev.muster.events.Headers;
+import dev.muster.events.Incoming;
+import dev.muster.events.Outcome;
+import dev.muster.events.RecordAddress;
+import dev.muster.events.Request;
+import dev.muster.events.RequestId;
+import dev.muster.events.Response;
+import dev.muster.events.Uri;
+import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.sip.Attempt;
+import dev.muster.procedures.sip.Dialog;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Requests;
+import dev.muster.procedures.sip.Verdict;
+import dev.muster.procedures.storage.RecordName;
+import dev.muster.store.Key;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** One attempt to change a session: a working copy of it, and what is to be sent if the result is stored. */
+final class Turn {
+    private static final String ALLOW = "INVITE, ACK, CANCEL, BYE, UPDATE, OPTIONS";
+
+    final Caller caller;
+    final SystemProfile system;
+    final Instant now;
+
+    private final Session before;
+    private final RecordAddress address;
+    private final Map<Side, Leg> legs = new EnumMap<>(Side.class);
+    private final List<Answer> answers = new ArrayList<>();
+    private final List<Delivery> deliveries = new ArrayList<>();
+    private final List<String> notes = new ArrayList<>();
+    private Session.@Nullable Pending pending;
+    private @Nullable Hosting hosting;
+    private boolean redirected;
+    private boolean joined;
+    private boolean over;
+
+    Turn(Session session, Key key, SystemProfile system, Caller caller, Instant now) {
+        this.caller = caller;
+        this.system = system;
+        this.now = now;
+        before = session;
+        address = new RecordAddress(FunctionName.CHAT_SESSION, RecordName.of(key));
+        legs.put(Side.NEAR, session.near());
+        Optional.ofNullable(session.far()).ifPresent(far -> legs.put(Side.FAR, far));
+        pending = session.pending();
+        hosting = session.hosting();
+        redirected = session.redirected();
+        joined = session.joined();
+        over = session.over();
+    }
+
+    Joiner joiner() {
+        return before.joiner();
+    }
+
+    boolean isOver() {
+        return over;
+    }
+
+    Optional<Session.Pending> pending() {
+        return Optional.ofNullable(pending);
+    }
+
+    Optional<Hosting> hosting() {
+        return Optional.ofNullable(hosting);
+    }
+
+    List<Side> sides() {
+        return List.copyOf(legs.keySet());
+    }
+
+    Leg leg(Side side) {
+        return requireNonNull(legs.get(side));
+    }
+
+    void change(Side side, UnaryOperator<Leg> change) {
+        legs.put(side, change.apply(leg(side)));
+    }
+
+    void await(Session.Pending next) {
+        pending = next;
+        redirected = next.invitation().redirectedTo() != null;
+    }
+
+    void host(Hosting next) {
+        hosting = next;
+    }
+
+    /** Starts a dialog with a partner, in place of any earlier one. */
+    void call(Uri target) {
+        legs.put(
+                Side.FAR,
+                Leg.early(
+                        Dialog.calling(system.participatingPsi(), target),
+                        leg(Side.NEAR).timer().towardsPartner(),
+                        null));
+    }
+
+    void dropFarSide() {
+        legs.remove(Side.FAR);
+    }
+
+    /** Accepts the first INVITE. */
+    void join(Response ok) {
+        pending = null;
+        joined = true;
+        change(Side.NEAR, leg -> leg.with(Leg.State.CONFIRMED).with(leg.timer().restarted(now)));
+        answer(Side.NEAR, ok.withToTag(leg(Side.NEAR).dialog().id()));
+        note("joins " + (hosting == null ? joiner().seat().group() : hosting.call()));
+    }
+
+    /** Gives the peer's waiting request its final response. */
+    void answer(Side side, Response bare) {
+        Leg leg = leg(side);
+        Leg.Received request = requireNonNull(leg.received());
+        Response response = bare.successful() ? leg.timer().in(bare.with(capabilities(side))) : bare;
+        Leg.Unacknowledged waiting =
+                response.successful() && request.path() != null ? Leg.Unacknowledged.since(now) : null;
+        Leg answered = leg.receiving(new Leg.Received(request.id(), request.path(), response, waiting));
+        legs.put(side, response.successful() ? answered.describing(response.bodyOrNone()) : answered);
+        repeatAnswer(side);
+    }
+
+    void repeatAnswer(Side side) {
+        Leg.Received request = requireNonNull(leg(side).received());
+        Response response = requireNonNull(request.response());
+        answers.add(new Answer(request.id(), response, response.successful() ? address : null, request.path()));
+    }
+
+    /** Answers a request that leaves no trace in the dialog. */
+    void answer(Incoming incoming, Response response) {
+        answers.add(new Answer(incoming.id(), response, null));
+    }
+
+    /** Sends a request with the dialog's next CSeq. If the other side is waiting, it is for the result of this. */
+    void send(Side side, String method, Headers headers, Body body, @Nullable Uri nextHop) {
+        Dialog dialog = leg(side).dialog().withNextCseq();
+        change(
+                side,
+                leg -> leg.with(dialog)
+                        .describing(body)
+                        .sending(new Leg.Sent(method, dialog.localCseq(), new Attempt(caller.id(), now))));
+        boolean refreshing = method.equals("INVITE") || method.equals("UPDATE");
+        Request request = dialog.request(method, body).with(headers);
+        RequestId waiting = Optional.ofNullable(legs.get(side.other()))
+                .filter(Leg::isAsking)
+                .map(Leg::received)
+                .map(Leg.Received::id)
+                .orElse(null);
+        deliveries.add(new Delivery(
+                new DeliveryId(address.record(), dialog.id(), method, dialog.localCseq(), waiting),
+                refreshing
+                        ? request.with(capabilities(side))
+                                .with(leg(side).timer().forRequest())
+                        : request,
+                refreshing ? address : null,
+                nextHop == null ? dialog.nextHop() : nextHop.toString(),
+                dialog.flow(),
+                List.of()));
+    }
+
+    /** Sends an ACK or a CANCEL for our INVITE of this CSeq. Neither is reported on. */
+    void sendAbout(Side side, String method, long cseq) {
+        Dialog dialog = leg(side).dialog();
+        deliveries.add(new Delivery(
+                new DeliveryId(address.record(), dialog.id(), method, cseq, null),
+                dialog.request(method, cseq, Body.NONE),
+                null,
+                dialog.nextHop(),
+                dialog.flow(),
+                List.of()));
+    }
+
+    /** Ends the session. Whoever is waiting gets this response, and each confirmed dialog is owed a BYE. */
+    void end(Response toWaiting, String why) {
+        if (over) {
+            return;
+        }
+        over = true;
+        pending = null;
+        note((joined ? "leaves " : "does not join ") + joiner().seat().group() + ": " + why);
+        for (Side side : sides()) {
+            if (leg(side).isAsking()) {
+                answer(side, toWaiting);
+            }
+            Leg leg = leg(side);
+            if (leg.state() == Leg.State.CONFIRMED) {
+                legs.put(side, leg.terminated(new Leg.Bye(now, 0)));
+            } else if (leg.state() == Leg.State.EARLY
+                    && leg.sent() != null
+                    && leg.sent().method().equals("INVITE")) {
+                sendAbout(side, "CANCEL", leg.sent().cseq());
+            }
+        }
+    }
+
+    void end(String why) {
+        end(Response.of(487), why);
+    }
+
+    void refuse(Refusal refusal) {
+        end(refusal.response(system.warnAgent()), refusal.reason());
+    }
+
+    /** For the log. */
+    void note(String what) {
+        notes.add(joiner().user() + " at client " + joiner().seat().client() + " " + what);
+    }
+
+    Session session() {
+        boolean changed =
+                joined != before.joined() || over != before.over() || !Objects.equals(hosting, before.hosting());
+        return new Session(
+                joiner(),
+                leg(Side.NEAR),
+                legs.get(Side.FAR),
+                pending,
+                hosting,
+                redirected,
+                joined,
+                over,
+                changed ? before.version() + 1 : before.version(),
+                changed ? now : before.owedSince());
+    }
+
+    Verdict verdict() {
+        return new Verdict(
+                Outcome.delivering(deliveries, false).withMore(answers, List.of()), String.join("; ", notes));
+    }
+
+    private Headers capabilities(Side side) {
+        return Headers.NONE
+                .with("Allow", ALLOW)
+                .with("Supported", "timer")
+                .with(
+                        Headers.CONTACT_PARAMETERS,
+                        ";" + String.join(";", Requests.FEATURE_TAGS) + (side == Side.NEAR ? ";isfocus" : ""));
+    }
+}

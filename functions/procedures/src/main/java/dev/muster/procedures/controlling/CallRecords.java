@@ -1,0 +1,83 @@
+package dev.muster.procedures.controlling;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.events.CallNews;
+import dev.muster.events.Emergency;
+import dev.muster.events.MediaNode;
+import dev.muster.events.Participant;
+import dev.muster.events.Uri;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.storage.Records;
+import dev.muster.procedures.storage.Stored;
+import dev.muster.store.Key;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Who is in which call, and which groups are in the emergency state: what the media plane learns after a restart. */
+public final class CallRecords {
+    public static final String PARTITION_PREFIX = "call:";
+
+    private final Records records;
+
+    /** One of the two. Once it is over it stays only as long as a late write can come. */
+    public record Entry(
+            @Nullable Participant participant, @Nullable Emergency emergency) implements Stored {
+        @Override
+        public boolean mustBeKept() {
+            return (participant != null && participant.media() != null)
+                    || (emergency != null && emergency.by() != null);
+        }
+    }
+
+    public CallRecords(Records records) {
+        this.records = records;
+    }
+
+    public void store(Participant next) {
+        records.update(
+                key(next.call(), "session " + next.session()),
+                Entry.class,
+                stored -> stored.filter(
+                                entry -> requireNonNull(entry.participant()).version() >= next.version())
+                        .or(() -> Optional.of(new Entry(next.withoutImplicitRequest(), null))));
+    }
+
+    public void store(Emergency next) {
+        records.update(
+                key(next.call(), "emergency"),
+                Entry.class,
+                stored -> stored.filter(entry ->
+                                !requireNonNull(entry.emergency()).changedAt().isBefore(next.changedAt()))
+                        .or(() -> Optional.of(new Entry(null, next))));
+    }
+
+    public Optional<Emergency> emergency(GroupId group) {
+        return records.read(key(group.uri(), "emergency"), Entry.class).map(Entry::emergency);
+    }
+
+    boolean isOngoing(GroupId group) {
+        Key prefix = key(group.uri(), "session ");
+        return records.list(prefix.partition(), prefix.sort(), Entry.class)
+                .anyMatch(entry -> entry.getValue().mustBeKept());
+    }
+
+    public CallNews in(int shard) {
+        List<Entry> entries = records.list(PARTITION_PREFIX + shard, "", Entry.class)
+                .map(Map.Entry::getValue)
+                .toList();
+        return new CallNews(
+                entries.stream()
+                        .map(Entry::participant)
+                        .filter(Objects::nonNull)
+                        .toList(),
+                entries.stream().map(Entry::emergency).filter(Objects::nonNull).toList());
+    }
+
+    private static Key key(Uri call, String what) {
+        return new Key(PARTITION_PREFIX + MediaNode.shardOf(call), call.canonical() + " " + what);
+    }
+}

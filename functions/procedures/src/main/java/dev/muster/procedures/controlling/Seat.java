@@ -1,0 +1,28 @@
+package dev.muster.procedures.controlling;
+
+import dev.muster.events.RequestId;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+
+/**
+ * A session's place in the record that holds its user's affiliation, which is how losing that ends the session.
+ *
+ * @param session the INVITE that started it
+ */
+public record Seat(RequestId session, ClientId client, GroupId group, State state) {
+    public enum State {
+        /** The INVITE has not been accepted, but already counts against N2 and N6. */
+        RESERVED,
+        TAKEN,
+        /** The same client has joined the group again, as a radio does after a reboot. */
+        SUPERSEDED
+    }
+
+    Seat with(State next) {
+        return new Seat(session, client, group, next);
+    }
+
+    boolean isLike(Seat other) {
+        return client.equals(other.client) && group.equals(other.group);
+    }
+}

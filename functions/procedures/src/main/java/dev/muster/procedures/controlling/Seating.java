@@ -1,0 +1,36 @@
+package dev.muster.procedures.controlling;
+
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.Incoming;
+import dev.muster.events.Outcome;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Origin;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the seats of one kind of user, and affiliates by them. Each step may be repeated. */
+public interface Seating {
+    /** Ends the session of a seat that has been lost. */
+    interface Eviction {
+        Outcome evict(UserId user, Seat seat, Caller caller);
+
+        default Outcome after(List<Delivery> deliveries, UserId user, List<Seat> lost, Caller caller) {
+            return lost.stream()
+                    .map(seat -> evict(user, seat, caller))
+                    .reduce(Outcome.delivering(deliveries, false), Outcome::plus);
+        }
+    }
+
+    /** Holds a place for a session, or refuses it. */
+    void reserve(UserId user, Seat seat, boolean emergency, Incoming invite);
+
+    /**
+     * Affiliates the client of an accepted session, if its seat is still only reserved.
+     *
+     * @param ownerKnows whether the group's owner accepted the INVITE itself, and so has affiliated the client too
+     */
+    List<Delivery> take(UserId user, Seat seat, @Nullable Origin origin, boolean ownerKnows, Caller caller);
+
+    void release(UserId user, Seat seat);
+}

@@ -1,0 +1,138 @@
+package dev.muster.procedures.participating;
+
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.Incoming;
+import dev.muster.procedures.controlling.Seat;
+import dev.muster.procedures.controlling.Seating;
+import dev.muster.procedures.controlling.Seats;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.owner.OwnerLink;
+import dev.muster.procedures.sip.Expiry;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Origin;
+import dev.muster.procedures.sip.Publication;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.storage.Records;
+import dev.muster.store.Store;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** N2, N6 and implicit affiliation for a user of ours who joins a call (10.1.2.3.1.1; 9.2.2.2.12 to .14). */
+public final class UserSeating implements Seating {
+    private final Records records;
+    private final Directory directory;
+    private final UserEntries users;
+    private final InstantSource clock;
+
+    public UserSeating(Records records, Directory directory, UserEntries users, InstantSource clock) {
+        this.records = records;
+        this.directory = directory;
+        this.users = users;
+        this.clock = clock;
+    }
+
+    /** Draft clients do not name themselves in an INVITE. One that has never published is named by its identity. */
+    public ClientId clientAt(UserId user, Origin origin) {
+        return users.read(UserEntries.key(user))
+                .clientAt(origin)
+                .map(ClientEntry::id)
+                .orElse(new ClientId(origin.identity().canonical()));
+    }
+
+    /** Steps 4 to 6 in the dialect's order, with nothing written. {@link #reserve} checks the limits again. */
+    public void check(UserProfile user, Seat seat, boolean emergency, Runnable checkMedia) {
+        UserEntry entry = users.read(UserEntries.key(user.id())).withoutExpired(clock.instant());
+        check(entry, user, seat, emergency, checkMedia);
+    }
+
+    @Override
+    public void reserve(UserId user, Seat seat, boolean emergency, Incoming invite) {
+        UserProfile profile = directory.requireServed(user);
+        records.update(UserEntries.key(user), UserEntry.class, Store.MAX_DATA_BYTES, (stored, now) -> {
+            UserEntry entry = stored.orElse(UserEntry.BLANK);
+            if (entry.notifier().hasApplied(invite, now)) {
+                return new Records.Step<>(stored, seat);
+            }
+            check(entry.withoutExpired(now), profile, seat, emergency, () -> {});
+            return new Records.Step<>(
+                    Optional.of(entry.withSeats(seats -> seats.reserving(seat))
+                            .with(entry.notifier().applied(invite, now))),
+                    seat);
+        });
+    }
+
+    @Override
+    public List<Delivery> take(UserId user, Seat seat, @Nullable Origin origin, boolean ownerKnows, Caller caller) {
+        return users.change(UserEntries.key(user), caller, (entry, now) -> {
+            if (!new Seats(entry.seats()).isReserved(seat.session())) {
+                return entry;
+            }
+            UserEntry seated = entry.withSeats(seats -> seats.taking(seat));
+            return entry.entriesFor(seat.group()).affiliated().contains(seat.client())
+                    ? seated
+                    : affiliated(seated, seat, origin, ownerKnows, now);
+        });
+    }
+
+    @Override
+    public void release(UserId user, Seat seat) {
+        records.update(
+                UserEntries.key(user),
+                UserEntry.class,
+                stored -> stored.map(entry -> entry.withSeats(seats -> seats.without(seat.session()))));
+    }
+
+    private void check(UserEntry entry, UserProfile user, Seat seat, boolean emergency, Runnable checkMedia) {
+        boolean draft = directory.system().dialect() == SystemProfile.Dialect.DRAFT;
+        Set<GroupId> held = entry.activeGroups(client -> true);
+        Runnable checkN2 = () -> {
+            if (!emergency && !held.contains(seat.group()) && held.size() >= user.maxAffiliations()) {
+                throw Refusal.busy("102 too many simultaneous affiliations");
+            }
+        };
+        Runnable checkN6 = () -> {
+            if (!emergency && new Seats(entry.seats()).countBeside(seat, entry::isAffiliated) >= user.maxSessions()) {
+                throw Refusal.busy(
+                        draft
+                                ? "105 maximum simultaneous MCPTT sessions reached"
+                                : "103 maximum simultaneous MCPTT group calls reached");
+            }
+        };
+        (draft ? List.of(checkN2, checkMedia, checkN6) : List.of(checkMedia, checkN6, checkN2)).forEach(Runnable::run);
+    }
+
+    /** An owner that knows needs no PUBLISH, unless one about the user's other clients may have crossed the INVITE. */
+    private static UserEntry affiliated(
+            UserEntry before, Seat seat, @Nullable Origin origin, boolean ownerKnows, Instant now) {
+        Expiry expiry = Interval.MAX.from(now);
+        UserEntry entry = before.withRoomFor(seat.client(), now);
+        ClientEntry old = entry.client(client -> client.id().equals(seat.client()))
+                .orElse(new ClientEntry(seat.client(), List.of(), Publication.NONE, expiry, origin));
+        List<GroupEntry> groups = Stream.concat(
+                        old.groups().stream().filter(held -> !held.group().equals(seat.group())),
+                        Stream.of(new GroupEntry(seat.group(), GroupEntry.Status.AFFILIATED, expiry)))
+                .toList();
+        UserEntry next = entry.with(
+                new ClientEntry(
+                        old.id(), groups, old.publication(), expiry, old.origin() == null ? origin : old.origin()),
+                now);
+        if (ownerKnows && entry.link(link -> link.group().equals(seat.group())).isEmpty()) {
+            next = next.settled(next.owed().stream()
+                            .filter(debt -> debt.group().equals(seat.group()))
+                            .toList())
+                    .with(OwnerLink.joined(seat.group(), now));
+        }
+        return next.with(next.notifier().published(seat.session(), null, seat.client()));
+    }
+}

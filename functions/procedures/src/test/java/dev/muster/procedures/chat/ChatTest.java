@@ -1,0 +1,141 @@
+package dev.muster.procedures.chat;
+
+import static dev.muster.procedures.Agency.PAT;
+import static dev.muster.procedures.Agency.group;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.muster.events.Body;
+import dev.muster.events.Event;
+import dev.muster.events.FunctionName;
+import dev.muster.events.MediaNode;
+import dev.muster.events.Outcome;
+import dev.muster.events.Participant;
+import dev.muster.events.Psi;
+import dev.muster.events.Response;
+import dev.muster.events.Result;
+import dev.muster.procedures.Agency;
+import dev.muster.procedures.AgencyTest;
+import dev.muster.procedures.Client;
+import dev.muster.procedures.Draft;
+import dev.muster.procedures.PartnerScript;
+import dev.muster.procedures.directory.GroupDocument;
+import dev.muster.procedures.directory.Roster;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.testkit.Xml;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Places calls, and plays the far end of their dialogs. */
+abstract class ChatTest extends AgencyTest {
+    static final String OFFER = Xml.sdp(5000, 5002);
+    static final String CHAT = "<session-type>chat</session-type>";
+    static final String EMERGENCY = "<emergency-ind type='Normal'><mcpttBoolean>true</mcpttBoolean></emergency-ind>";
+    static final String NO_EMERGENCY = EMERGENCY.replace("true", "false");
+
+    /** A session that has been accepted and acknowledged. */
+    static final class Joined {
+        final Draft invite;
+        final Outcome accepted;
+        private long cseq = 1;
+
+        Joined(Draft invite, Outcome accepted) {
+            this.invite = invite;
+            this.accepted = accepted;
+            invite.within(accepted, "ACK", cseq).send();
+        }
+
+        Draft next(String method) {
+            cseq++;
+            return invite.within(accepted, method, cseq).with("Supported", "timer");
+        }
+
+        Outcome reinvite(String... documents) {
+            Outcome outcome = next("INVITE").body(documents).send();
+            invite.within(accepted, "ACK", cseq).send();
+            return outcome;
+        }
+    }
+
+    static Draft invite(Client client, String group) {
+        return invite(client, group, CHAT, OFFER);
+    }
+
+    static Draft invite(Client client, String group, String elements, String offer) {
+        return client.request("INVITE")
+                .with("Supported", "timer")
+                .body(offer, Xml.call(group, client.user(), client.id(), elements));
+    }
+
+    Draft partnersInvite(String group, String elements) {
+        return Draft.fromPartner(agency, "INVITE", Psi.CONTROLLING)
+                .with("Supported", "timer")
+                .body(OFFER, Xml.call(group, PAT, "far", elements));
+    }
+
+    static Joined join(Draft invite) {
+        return new Joined(invite, invite.ok());
+    }
+
+    /** The participants that a media plane would learn of after a restart. */
+    List<Participant> participants() {
+        return IntStream.range(0, MediaNode.SHARDS)
+                .mapToObj(shard -> agency.invoke(FunctionName.CHAT_SESSION, new Event.CallsIn(shard))
+                        .calls())
+                .filter(Objects::nonNull)
+                .flatMap(news -> news.participants().stream())
+                .filter(participant -> participant.media() != null)
+                .toList();
+    }
+
+    static Response answerOf(Outcome outcome) {
+        assertThat(outcome.answers()).hasSize(1);
+        return outcome.answers().get(0).response();
+    }
+
+    static Result ok(String sdp) {
+        return new Result.Answered(Response.of(200)
+                .withToTag("f")
+                .with("Contact", "<" + PartnerScript.CONTACT + ">")
+                .withBody(new Body(Xml.SDP, sdp.getBytes(UTF_8))));
+    }
+
+    void loadGroups(Roster.Group... more) {
+        Roster usual = Agency.roster();
+        agency.load(new Roster(
+                usual.system(),
+                usual.users(),
+                Stream.concat(usual.groups().stream(), Stream.of(more)).toList()));
+    }
+
+    static Roster.Group group(
+            String id, GroupDocument.Type type, String regroupedInto, List<String> constituents, String... members) {
+        return new Roster.Group(
+                new GroupDocument(
+                        GroupId.of(id),
+                        type,
+                        regroupedInto == null ? null : GroupId.of(regroupedInto),
+                        constituents.stream().map(GroupId::of).toList()),
+                Stream.of(members).map(UserId::of).toList());
+    }
+
+    static UserProfile profile(String id, boolean chat, UserProfile.CallRights rights) {
+        UserProfile usual = Agency.user(id);
+        return new UserProfile(
+                usual.id(),
+                usual.publicIdentities(),
+                usual.maxAffiliations(),
+                usual.maxSessions(),
+                chat,
+                true,
+                List.of(),
+                usual.mayWatch(),
+                usual.mayRecommend(),
+                usual.mayAffiliate(),
+                rights);
+    }
+}

@@ -1,0 +1,11 @@
+package dev.muster.media;
+
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+
+/** The two sockets. A packet that cannot be sent at once is lost, as it might be on the way. */
+interface Network {
+    void sendFloor(InetSocketAddress to, ByteBuffer packet);
+
+    void sendSpeech(InetSocketAddress to, ByteBuffer packet);
+}

@@ -1,0 +1,92 @@
+package dev.muster.media;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.events.CallNews;
+import dev.muster.events.Deadlines;
+import dev.muster.events.Event;
+import dev.muster.events.MediaNode;
+import dev.muster.events.Outcome;
+import dev.muster.events.Text;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Asks who is in a node's calls: at once after a start, and from then on to make good any news that was lost. */
+public final class Relearning implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Relearning.class);
+    private static final Duration PERIOD = Duration.ofSeconds(15);
+    private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
+
+    private final MediaPlane plane;
+    private final Function<Event.CallsIn, CompletionStage<Outcome>> ask;
+    private final InstantSource clock;
+    private final List<Integer> shards;
+    private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
+    private boolean failing;
+
+    /** For the node of this number, counted from 0. */
+    public Relearning(
+            MediaPlane plane,
+            int node,
+            int nodes,
+            Function<Event.CallsIn, CompletionStage<Outcome>> ask,
+            InstantSource clock) {
+        this.plane = plane;
+        this.ask = ask;
+        this.clock = clock;
+        shards = IntStream.range(0, MediaNode.SHARDS)
+                .filter(shard -> shard % nodes == node)
+                .boxed()
+                .toList();
+    }
+
+    /** Returns once it has asked for the first time, whatever came of that. */
+    public void start() {
+        round();
+    }
+
+    @Override
+    public void close() {
+        timer.shutdownNow();
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // A round throws nothing.
+    private void round() {
+        boolean failed = shards.stream().map(this::relearn).toList().contains(false);
+        failing = failed;
+        if (!timer.isShutdown()) {
+            timer.schedule(this::round, (failed ? RETRY_PAUSE : PERIOD).toMillis(), TimeUnit.MILLISECONDS);
+        }
+    }
+
+    private boolean relearn(int shard) {
+        Instant askedAt = clock.instant();
+        try {
+            ask.apply(new Event.CallsIn(shard))
+                    .thenCompose(outcome ->
+                            plane.relearn(shard, requireNonNullElse(outcome.calls(), CallNews.NONE), askedAt))
+                    .toCompletableFuture()
+                    .orTimeout(Deadlines.OUTCOME.toMillis(), TimeUnit.MILLISECONDS)
+                    .join();
+            return true;
+        } catch (RuntimeException e) {
+            if (!failing) {
+                LOG.warn(
+                        "the media plane cannot check its calls against the store: {}",
+                        Text.printable(e.toString(), 300));
+            }
+            failing = true;
+            return false;
+        }
+    }
+}

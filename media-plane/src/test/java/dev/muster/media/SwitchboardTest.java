@@ -1,0 +1,238 @@
+package dev.muster.media;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.muster.events.CallNews;
+import dev.muster.events.Emergency;
+import dev.muster.events.Hop;
+import dev.muster.events.MediaNode;
+import dev.muster.events.Participant;
+import dev.muster.events.RequestId;
+import dev.muster.events.Transport;
+import dev.muster.events.Uri;
+import dev.muster.testkit.TestClock;
+import java.math.BigInteger;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Floor control and forwarding in simulated time. Participant n has the ports 10n and 10n + 2. */
+class SwitchboardTest {
+    private static final Uri FIRE = Uri.of("sip:fire@example.org");
+
+    private final TestClock clock = new TestClock();
+    private final List<String> floor = new ArrayList<>();
+    private final Map<Integer, ByteBuffer> heard = new TreeMap<>();
+    private final Switchboard board = new Switchboard(new Network() {
+        @Override
+        public void sendFloor(InetSocketAddress to, ByteBuffer packet) {
+            FloorMessage message = FloorMessage.parse(packet).get(0);
+            String detail = message.text(FloorMessage.Field.GRANTED_PARTY)
+                    .orElse(message.number(FloorMessage.Field.REJECT_CAUSE).stream()
+                            .mapToObj(Integer::toString)
+                            .collect(joining()));
+            floor.add((to.getPort() / 10 + " " + message.type() + " " + detail).strip()
+                    + (message.indicatesEmergency() ? "!" : ""));
+        }
+
+        @Override
+        public void sendSpeech(InetSocketAddress to, ByteBuffer packet) {
+            heard.put(
+                    to.getPort() / 10,
+                    ByteBuffer.allocate(packet.remaining()).put(packet).flip());
+        }
+    });
+
+    @BeforeEach
+    void joinThree() {
+        hear(member(1, 99, false, false), member(2, 99, false, false), member(3, 104, false, true));
+        pass(Switchboard.GREETING_DELAY);
+        assertFloor("1 IDLE", "2 IDLE", "3 IDLE");
+    }
+
+    @Test
+    void oneTalksAndTheOthersHearItInTheirOwnPayloadType() {
+        request(1, 0);
+        assertFloor("1 GRANTED", "2 TAKEN u1", "3 TAKEN u1");
+        request(2, 0);
+        request(1, 0);
+        assertFloor("2 DENY 1", "1 GRANTED");
+
+        say(1);
+        assertThat(heard).isEqualTo(Map.of(2, speech(99), 3, speech(104)));
+
+        board.receiveFloor(
+                port(12), new FloorMessage(FloorMessage.Type.RELEASE, true, 1, Map.of()).toBytes(), clock.instant());
+        assertFloor("1 ACK", "1 IDLE", "2 IDLE", "3 IDLE");
+    }
+
+    @Test
+    void dropsAllButTheHoldersSpeech() {
+        request(1, 0);
+        floor.clear();
+
+        say(2);
+        say(2);
+        say(7);
+        request(7, 9);
+        board.receiveSpeech(port(10), speech(0), clock.instant());
+        board.receiveSpeech(port(12), speech(99), clock.instant());
+        board.receiveSpeech(port(10), ByteBuffer.allocate(0), clock.instant());
+
+        assertThat(heard).isEmpty();
+        assertFloor("2 REVOKE 3");
+    }
+
+    @Test
+    void aHigherPriorityPreEmptsUpToWhatWasAgreed() {
+        request(1, 1);
+        floor.clear();
+
+        request(2, 200);
+        assertFloor("1 REVOKE 4", "2 GRANTED", "1 TAKEN u2", "3 TAKEN u2");
+        request(1, 255);
+        assertFloor("1 DENY 1");
+    }
+
+    @Test
+    void anEmergencyPreEmptsOnlyWhileTheGroupIsInThatState() {
+        request(1, 3);
+        request(3, 0);
+        assertThat(floor).endsWith("3 DENY 1");
+        floor.clear();
+
+        board.hear(
+                new CallNews(List.of(), List.of(new Emergency(FIRE, Uri.of("u3"), clock.instant()))), clock.instant());
+        request(3, 0);
+
+        assertFloor("1 REVOKE 4!", "3 GRANTED!", "1 TAKEN u3!", "2 TAKEN u3!");
+    }
+
+    @Test
+    void theFloorIsRevokedAfterTheTalkTimeAndFreedAfterTheGrace() {
+        request(1, 0);
+        floor.clear();
+        for (int second = 0; second < 13; second++) {
+            say(1);
+            pass(Duration.ofSeconds(1));
+        }
+
+        assertFloor("1 REVOKE 2", "1 REVOKE 2", "1 REVOKE 2", "1 IDLE", "2 IDLE", "3 IDLE");
+    }
+
+    @Test
+    void theFloorIsFreedWhenItsHolderIsSilentOrLeaves() {
+        request(1, 0);
+        pass(Call.END_OF_SPEECH);
+        assertThat(floor).endsWith("3 IDLE");
+
+        request(1, 0);
+        floor.clear();
+        hear(left(1), left(3));
+        request(2, 0);
+        assertFloor("2 IDLE", "3 IDLE", "2 DENY 3");
+    }
+
+    @Test
+    void anImplicitRequestIsGrantedOnceHoweverOftenItIsTold() {
+        Participant.Media usual = member(4, 99, false, false).media();
+        var eager = new Participant(
+                new RequestId("4"),
+                1,
+                FIRE,
+                Uri.of("u4"),
+                new Participant.Media(usual.speech(), usual.floor(), usual.rights(), true));
+
+        hear(eager, eager);
+        pass(Switchboard.GREETING_DELAY);
+
+        assertFloor("4 GRANTED", "1 TAKEN u4", "2 TAKEN u4", "3 TAKEN u4");
+    }
+
+    @Test
+    void lateNewsDoesNotBringBackWhoHasLeftAndRelearningRemovesWhoWasMissed() {
+        hear(left(2), member(2, 99, false, false));
+        pass(Switchboard.SETTLING_TIME.plusSeconds(1));
+        hear(member(4, 99, false, false));
+
+        board.relearn(
+                MediaNode.shardOf(FIRE),
+                new CallNews(List.of(member(1, 99, false, false), member(5, 99, false, false)), List.of()),
+                clock.instant(),
+                clock.instant());
+        request(1, 0);
+        say(1);
+
+        assertThat(heard).containsOnlyKeys(4, 5);
+    }
+
+    @Test
+    void framesAreRepackedForAListenerOfTheOtherPacking() {
+        var frames = new AmrWb(15, List.of(new AmrWb.Frame(2, true, BigInteger.TEN.pow(70))));
+        hear(member(4, 99, true, false));
+        request(1, 0);
+
+        board.receiveSpeech(port(10), Rtp.packet(99, true, 1, 2, 3, frames.pack(false)), clock.instant());
+
+        assertThat(heard.get(4)).isEqualTo(Rtp.packet(99, true, 1, 2, 3, frames.pack(true)));
+    }
+
+    private static Participant member(int n, int payloadType, boolean octetAligned, boolean emergency) {
+        var speech =
+                new Participant.Speech(new Hop(Transport.UDP, "127.0.0.1", 10 * n), payloadType, octetAligned, true);
+        var media = new Participant.Media(
+                speech,
+                new Hop(Transport.UDP, "127.0.0.1", 10 * n + 2),
+                new Participant.Rights(3, emergency, 10),
+                false);
+        return new Participant(new RequestId(Integer.toString(n)), 1, FIRE, Uri.of("u" + n), media);
+    }
+
+    private static Participant left(int n) {
+        return new Participant(new RequestId(Integer.toString(n)), 2, FIRE, Uri.of("u" + n), null);
+    }
+
+    private static ByteBuffer speech(int payloadType) {
+        return Rtp.packet(payloadType, true, 1, 2, 3, "engine four".getBytes(UTF_8));
+    }
+
+    private static InetSocketAddress port(int port) {
+        return new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
+    }
+
+    private void hear(Participant... participants) {
+        board.hear(new CallNews(List.of(participants), List.of()), clock.instant());
+    }
+
+    private void request(int n, int priority) {
+        board.receiveFloor(
+                port(10 * n + 2),
+                FloorMessage.of(FloorMessage.Type.REQUEST, n)
+                        .withByte(FloorMessage.Field.PRIORITY, priority)
+                        .toBytes(),
+                clock.instant());
+    }
+
+    private void say(int n) {
+        board.receiveSpeech(port(10 * n), speech(99), clock.instant());
+    }
+
+    private void pass(Duration time) {
+        clock.advance(time);
+        board.serveTimers(clock.instant());
+    }
+
+    private void assertFloor(String... messages) {
+        assertThat(floor).containsExactly(messages);
+        floor.clear();
+    }
+}
