@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 
 /**
  * Every call talks at once, in bursts of two seconds. The same load then goes through a bare loop that only copies each
@@ -164,7 +165,9 @@ final class MediaBenchmark implements AutoCloseable {
 
     private void receiveUntil(long deadline) throws IOException {
         do {
-            selector.selectNow(this::receive);
+            if (selector.selectNow(this::receive) == 0) {
+                LockSupport.parkNanos(20_000);
+            }
         } while (System.nanoTime() - deadline < 0);
     }
 
