@@ -71,6 +71,16 @@ rebuild() {
   mv -f "$stamps/started" "$stamps/$1"
 }
 
+# test_classpath MODULE: its compiled tests, with the test kit and the muster command.
+test_classpath() { echo "$root/$1/target/test-classes:$root/testkit/target/classes:$root/cli/target/launcher/muster.jar"; }
+
+# run_test_class MODULE CLASS ARGUMENT...
+run_test_class() {
+  build cli
+  alone maven --projects "$1" --also-make test-compile
+  "$java" -cp "$(test_classpath "$1")" "${@:2}"
+}
+
 # install_once STAMP MANIFEST COMMAND...: runs the command unless it has run for this manifest.
 install_once() {
   cmp -s "$1" "$2" && return

@@ -27,12 +27,12 @@ class ArchitectureTest {
             dev.muster.store,            java..
             dev.muster.store.sqlite,     dev.muster.store org.sqlite..
             dev.muster.store.dynamodb,   dev.muster.store software.amazon.awssdk..
-            dev.muster.procedures..,     dev.muster.events dev.muster.bodies dev.muster.store com.fasterxml.jackson.annotation
-            dev.muster.configuration,    dev.muster.events dev.muster.procedures.directory dev.muster.procedures.identity org.snakeyaml..
+            dev.muster.procedures..,     dev.muster.events dev.muster.bodies dev.muster.store com.fasterxml.jackson.annotation com.nimbusds..
+            dev.muster.configuration,    dev.muster.events dev.muster.procedures.directory dev.muster.procedures.identity org.snakeyaml.. com.nimbusds..
             dev.muster.ingress,          dev.muster.events javax.crypto..
             dev.muster.media,            dev.muster.events
             dev.muster.ingress.lambda,   dev.muster.events dev.muster.ingress software.amazon.awssdk..
-            dev.muster.ingress.sip,      dev.muster.events dev.muster.ingress gov.nist.. javax.sip.. io.netty.. jdk.net
+            dev.muster.ingress.sip,      dev.muster.events dev.muster.ingress gov.nist.. javax.sip.. io.netty.. jdk.net javax.net.ssl
             """)
     void aRoomSeesOnlyWhatItIsAllowed(String room, String allowed) {
         classes()

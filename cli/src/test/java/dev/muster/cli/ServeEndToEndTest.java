@@ -18,6 +18,6 @@ class ServeEndToEndTest extends EndToEndContract {
 
     @BeforeAll
     static void start(@TempDir Path folder) throws Exception {
-        server = ServerProcess.serve(Path.of("../examples/county.yaml"), folder);
+        server = ServerProcess.serve(configuration(folder), folder);
     }
 }

@@ -11,16 +11,21 @@ import java.util.Map;
  *
  * @param roster what the functions need; it is loaded into the store
  * @param partnerAddresses by the partner's domain
+ * @param certificateNames likewise, for those that must use mutual TLS
  * @param warnings what is allowed, but is probably a slip
  */
 public record Configuration(
         Roster roster,
         List<AddressRange> trustedPeers,
         Map<String, List<AddressRange>> partnerAddresses,
+        Map<String, String> certificateNames,
+        TlsSettings tls,
+        Limits limits,
         AwsSettings aws,
         List<String> warnings) {
 
     public static Configuration read(Path file) throws ConfigurationException {
-        return new ConfigurationReader(new Findings(file)).read(YamlFile.read(file));
+        return new ConfigurationReader(new Findings(file), file.toAbsolutePath().resolveSibling(""))
+                .read(YamlFile.read(file));
     }
 }

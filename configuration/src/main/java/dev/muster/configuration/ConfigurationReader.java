@@ -4,13 +4,17 @@ import dev.muster.events.AddressRange;
 import dev.muster.events.Uri;
 import dev.muster.procedures.directory.GroupDocument;
 import dev.muster.procedures.directory.Partner;
+import dev.muster.procedures.directory.Password;
 import dev.muster.procedures.directory.Permission;
 import dev.muster.procedures.directory.Roster;
 import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.directory.TokenIssuer;
 import dev.muster.procedures.directory.UserProfile;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,11 +32,18 @@ final class ConfigurationReader {
 
     private final Findings findings;
     private final Names names;
+    private final Form<Path> file;
+    private final Map<Uri, Password> passwords = new HashMap<>();
+    private final Map<String, String> certificateNames = new HashMap<>();
+    private String realm = "";
+    private TlsSettings tls = TlsSettings.NONE;
+    private Limits limits = Limits.DEFAULTS;
     private AwsSettings aws = AwsSettings.DEFAULTS;
     private final List<AddressRange> trustedPeers = new ArrayList<>();
     private final Map<String, List<AddressRange>> partnerAddresses = new LinkedHashMap<>();
 
-    ConfigurationReader(Findings findings) {
+    ConfigurationReader(Findings findings, Path folder) {
+        file = Form.fileIn(folder);
         this.findings = findings;
         this.names = new Names(findings);
     }
@@ -42,16 +53,30 @@ final class ConfigurationReader {
                 .flatMap(read -> read);
         names.checkReferences();
         findings.throwMistakes();
-        return new Configuration(roster.orElseThrow(), trustedPeers, partnerAddresses, aws, findings.warnings());
+        return new Configuration(
+                roster.orElseThrow(),
+                trustedPeers,
+                partnerAddresses,
+                certificateNames,
+                tls,
+                limits,
+                aws,
+                findings.warnings());
     }
 
-    private Optional<Roster> roster(Section file) {
-        Optional<Function<List<Partner>, SystemProfile>> system = file.requiredSection("system", this::system);
-        List<Partner> partners = file.sections("partners", this::partner);
-        List<UserProfile> users = file.sections("users", this::user);
-        List<Roster.Group> groups = file.sections("groups", this::group);
-        aws = file.section("aws", AwsSettings::read).orElse(aws);
-        return system.map(withPartners -> new Roster(withPartners.apply(partners), users, groups));
+    private Optional<Roster> roster(Section top) {
+        Optional<Function<List<Partner>, SystemProfile>> system = top.requiredSection("system", this::system);
+        List<Partner> partners = top.sections("partners", this::partner);
+        List<UserProfile> users = top.sections("users", this::user);
+        List<Roster.Group> groups = top.sections("groups", this::group);
+        aws = top.section("aws", AwsSettings::read).orElse(aws);
+        tls = top.section("tls", section -> TlsSettings.read(section, file)).orElse(tls);
+        limits = top.section("limits", Limits::read).orElse(limits);
+        if (!certificateNames.isEmpty() && (tls.certificate() == null || tls.ca() == null)) {
+            top.mistake(
+                    "expected a tls section with certificate, key and ca, because a partner has a certificate-name");
+        }
+        return system.map(withPartners -> new Roster(withPartners.apply(partners), users, groups, passwords));
     }
 
     private Function<List<Partner>, SystemProfile> system(Section system) {
@@ -67,7 +92,19 @@ final class ConfigurationReader {
         trustedPeers.addAll(Located.values(system.list("trusted-peers", Form.ADDRESS_RANGE)));
         Uri core = system.optional("core", Form.SIP_URI).map(Located::value).orElse(null);
         var dialect = system.orElse("dialect", Form.oneOf(SystemProfile.Dialect.class), SystemProfile.Dialect.DRAFT);
-        return partners -> new SystemProfile(domain, participating, terminating, controlling, core, dialect, partners);
+        List<TokenIssuer> issuers = system.sections("token-issuers", this::tokenIssuer);
+        realm = domain;
+        return partners ->
+                new SystemProfile(domain, participating, terminating, controlling, core, dialect, partners, issuers);
+    }
+
+    private TokenIssuer tokenIssuer(Section issuer) {
+        var keys =
+                new Form<>(PublicKeys.EXPECTED, text -> file.parse().apply(text).flatMap(PublicKeys::read));
+        return new TokenIssuer(
+                issuer.required("issuer", Form.TEXT).map(Located::value).orElse(""),
+                issuer.optional("audience", Form.TEXT).map(Located::value).orElse(null),
+                issuer.required("keys", keys).map(Located::value).orElse(""));
     }
 
     private Partner partner(Section partner) {
@@ -86,6 +123,12 @@ final class ConfigurationReader {
                         .orElse(UNREAD),
                 partner.required("next-hop", Form.SIP_URI).map(Located::value).orElse(UNREAD));
         partnerAddresses.put(result.domain(), Located.values(partner.list("addresses", Form.ADDRESS_RANGE)));
+        partner.optional("certificate-name", Form.DOMAIN).ifPresent(name -> {
+            certificateNames.put(result.domain(), name.value());
+            if (!result.nextHop().toString().matches("(?i)sips:.*|.*;transport=tls\\b.*")) {
+                partner.mistake("expected a next-hop with ;transport=tls, because there is a certificate-name");
+            }
+        });
         return result;
     }
 
@@ -93,7 +136,9 @@ final class ConfigurationReader {
         Optional<Located<Uri>> id = user.required("id", Form.SIP_URI);
         UserId userId = id.map(names::user).orElse(new UserId(UNREAD));
         List<Uri> identities = publicIdentities(user, id);
-        user.optional("password", Form.TEXT);
+        user.optional("password", Form.TEXT)
+                .ifPresent(password -> identities.forEach(
+                        identity -> passwords.put(identity, Password.of(identity, realm, password.value()))));
         return new UserProfile(
                 userId,
                 identities,
@@ -105,7 +150,8 @@ final class ConfigurationReader {
                 permission(user, "may-watch"),
                 permission(user, "may-recommend"),
                 permission(user, "may-affiliate"),
-                callRights(user));
+                callRights(user),
+                user.orElse("max-authorisations", Form.COUNT, Integer.MAX_VALUE));
     }
 
     private static UserProfile.CallRights callRights(Section user) {

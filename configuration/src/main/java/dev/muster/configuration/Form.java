@@ -6,6 +6,8 @@ import static java.util.stream.Collectors.joining;
 import dev.muster.events.AddressRange;
 import dev.muster.events.Uri;
 import dev.muster.procedures.directory.Permission;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -50,6 +52,16 @@ record Form<T>(String expected, Function<String, Optional<T>> parse) {
         case "false", "no", "off" -> Optional.of(false);
         default -> Optional.empty();
     });
+
+    /** A path is relative to the folder of the file that gives it. */
+    static Form<Path> fileIn(Path folder) {
+        return new Form<>(
+                "the path of a file that can be read",
+                text -> Optional.of(text)
+                        .filter(path -> !path.contains("\0"))
+                        .map(folder::resolve)
+                        .filter(path -> Files.isRegularFile(path) && Files.isReadable(path)));
+    }
 
     static Form<Integer> number(String expected, int least, int most) {
         return new Form<>(

@@ -81,7 +81,7 @@ final class YamlFile {
     }
 
     /** UTF-8 unless a byte-order mark says otherwise. A legacy code page is not guessed. */
-    private static String decode(Path file, byte[] bytes) throws ConfigurationException {
+    static String decode(Path file, byte[] bytes) throws ConfigurationException {
         boolean utf16 = bytes.length >= 2
                 && Set.of("feff", "fffe").contains(HexFormat.of().formatHex(bytes, 0, 2));
         Charset charset = utf16 ? StandardCharsets.UTF_16 : UTF_8;

@@ -90,7 +90,8 @@ class ConfigurationTest {
                         new Permission(uris("*")),
                         new Permission(uris("sip:pat@example.net")),
                         new Permission(uris("sip:ann@example.org")),
-                        new UserProfile.CallRights(false, true, 7)));
+                        new UserProfile.CallRights(false, true, 7),
+                        Integer.MAX_VALUE));
         assertThat(roster.groups())
                 .map(Roster.Group::document)
                 .containsExactly(
@@ -120,7 +121,8 @@ class ConfigurationTest {
                         none,
                         none,
                         none,
-                        UserProfile.CallRights.DEFAULT));
+                        UserProfile.CallRights.DEFAULT,
+                        Integer.MAX_VALUE));
     }
 
     @Test

@@ -21,7 +21,7 @@ record Entrance(Protocol protocol, int port) {
         if (settings.certificate() != null) {
             all.add(new Entrance(Protocol.TLS, settings.tlsPort()));
         }
-        all.add(new Entrance(Protocol.TCP, AwsSettings.HTTP_PORT));
+        all.add(new Entrance(settings.certificate() == null ? Protocol.TCP : Protocol.TLS, AwsSettings.HTTP_PORT));
         return all;
     }
 

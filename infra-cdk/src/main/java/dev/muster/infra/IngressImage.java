@@ -1,5 +1,7 @@
 package dev.muster.infra;
 
+import dev.muster.configuration.ConfigurationException;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.muster.configuration.Configuration;
@@ -17,7 +19,7 @@ final class IngressImage {
     private IngressImage() {}
 
     /** Returns the folder, which holds the Dockerfile, the jars and the ingress's part of the configuration. */
-    static Path stage(Configuration configuration, Path jars, Path folder) throws IOException {
+    static Path stage(Configuration configuration, Path jars, Path folder) throws IOException, ConfigurationException {
         if (Files.exists(folder)) {
             try (Stream<Path> earlier = Files.walk(folder)) {
                 earlier.sorted(Comparator.reverseOrder()).map(Path::toFile).forEach(File::delete);

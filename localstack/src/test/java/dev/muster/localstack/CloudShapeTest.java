@@ -55,7 +55,7 @@ class CloudShapeTest extends EndToEndContract {
         if ("native".equals(System.getProperty("localstack"))) {
             command.add("--native");
         }
-        stack = ServerProcess.start(command, Map.of(), CONFIG, folder);
+        stack = ServerProcess.start(command, Map.of(), configuration(folder), folder);
         environment = Pattern.compile("export (\\w+)=(.*)")
                 .matcher(Files.readString(folder.resolve("env")))
                 .results()

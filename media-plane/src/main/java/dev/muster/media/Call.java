@@ -1,5 +1,6 @@
 package dev.muster.media;
 
+import dev.muster.events.Emergency;
 import dev.muster.events.Participant;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -34,7 +35,7 @@ final class Call {
     private final Network network;
     private final List<Member> members = new ArrayList<>();
     private final int ssrc = ThreadLocalRandom.current().nextInt();
-    private boolean emergency;
+    private @Nullable Emergency emergency;
     private int sequence;
     private @Nullable Burst burst;
 
@@ -69,8 +70,8 @@ final class Call {
         return members.isEmpty();
     }
 
-    void setEmergency(boolean inEmergency) {
-        emergency = inEmergency;
+    void setEmergency(@Nullable Emergency state) {
+        emergency = state;
     }
 
     void add(Member member) {
@@ -234,7 +235,7 @@ final class Call {
     }
 
     private int rank(Member member, int priority) {
-        return emergency && member.media().rights().emergency() ? EMERGENCY_RANK + priority : priority;
+        return emergency != null && emergency.includes(member.media().rights()) ? EMERGENCY_RANK + priority : priority;
     }
 
     private boolean holds(Member member) {
@@ -246,7 +247,7 @@ final class Call {
     }
 
     private FloorMessage indicated(FloorMessage message) {
-        return message.indicating(emergency);
+        return message.indicating(emergency != null && emergency.by() != null);
     }
 
     private FloorMessage message(FloorMessage.Type type) {

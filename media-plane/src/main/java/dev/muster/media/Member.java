@@ -9,6 +9,7 @@ import dev.muster.events.RequestId;
 import dev.muster.events.Uri;
 import java.net.InetSocketAddress;
 import java.time.Instant;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -39,6 +40,7 @@ final class Member {
     }
 
     void update(Participant next) {
+        told &= Objects.equals(media().floor(), requireNonNull(next.media()).floor());
         participant = next;
         speechAddress = address(media().speech().address());
         floorAddress = Optional.ofNullable(media().floor()).map(Member::address).orElse(null);

@@ -157,9 +157,7 @@ final class Switchboard {
 
     private void showEmergency(Uri group) {
         Heard<Emergency> heard = emergencies.get(group);
-        Optional.ofNullable(calls.get(group))
-                .ifPresent(
-                        call -> call.setEmergency(heard != null && heard.news().by() != null));
+        Optional.ofNullable(calls.get(group)).ifPresent(call -> call.setEmergency(heard == null ? null : heard.news()));
     }
 
     private @Nullable Member at(InetSocketAddress address) {

@@ -80,7 +80,7 @@ final class MediaBenchmark implements AutoCloseable {
                 var media = new Participant.Media(
                         new Participant.Speech(hop(speech), 99, false, true),
                         hop(floor),
-                        new Participant.Rights(0, false, 30),
+                        new Participant.Rights(0, null, 30),
                         false);
                 participants.add(new Participant(
                         new RequestId(call + "-" + n),

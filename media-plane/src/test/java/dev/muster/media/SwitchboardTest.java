@@ -18,6 +18,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -111,7 +112,8 @@ class SwitchboardTest {
         floor.clear();
 
         board.hear(
-                new CallNews(List.of(), List.of(new Emergency(FIRE, Uri.of("u3"), clock.instant()))), clock.instant());
+                new CallNews(List.of(), List.of(new Emergency(FIRE, Uri.of("u3"), clock.instant(), null))),
+                clock.instant());
         request(3, 0);
 
         assertFloor("1 REVOKE 4!", "3 GRANTED!", "1 TAKEN u3!", "2 TAKEN u3!");
@@ -192,7 +194,7 @@ class SwitchboardTest {
         var media = new Participant.Media(
                 speech,
                 new Hop(Transport.UDP, "127.0.0.1", 10 * n + 2),
-                new Participant.Rights(3, emergency, 10),
+                new Participant.Rights(3, emergency ? Instant.EPOCH : null, 10),
                 false);
         return new Participant(new RequestId(Integer.toString(n)), 1, FIRE, Uri.of("u" + n), media);
     }

@@ -4,6 +4,7 @@ import dev.muster.events.Hop;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import java.net.InetAddress;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param originator the sent-by of the first Via
  * @param onlyByFlow whether requests to the sender should go back the way that this one came
  * @param invite for a CANCEL, the request that it cancels
+ * @param certifiedNames those in the certificate of its TLS connection
  */
 public record Arrival(
         RequestId id,
@@ -20,4 +22,5 @@ public record Arrival(
         Hop source,
         String originator,
         boolean onlyByFlow,
-        @Nullable RequestId invite) {}
+        @Nullable RequestId invite,
+        List<String> certifiedNames) {}

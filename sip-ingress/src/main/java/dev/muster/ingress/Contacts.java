@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.events.FunctionName;
 import dev.muster.events.RecordAddress;
+import dev.muster.events.Uri;
 import java.util.Base64;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -31,7 +32,7 @@ public final class Contacts {
     }
 
     Optional<RecordAddress> address(String requestUri) {
-        Matcher uri = OURS.matcher(requestUri);
+        Matcher uri = OURS.matcher(Uri.of(requestUri).canonical());
         if (!uri.matches() || !key.hasSigned(uri.group(1), uri.group(4))) {
             return Optional.empty();
         }

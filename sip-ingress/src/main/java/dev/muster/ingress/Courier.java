@@ -8,6 +8,7 @@ import dev.muster.events.FunctionName;
 import dev.muster.events.Hop;
 import dev.muster.events.Outcome;
 import dev.muster.events.Report;
+import dev.muster.events.Response;
 import dev.muster.events.Result;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -35,6 +36,7 @@ final class Courier {
     private static final Set<String> UNREPORTED = Set.of("ACK", "CANCEL");
 
     private final Contacts contacts;
+    private final Trust trust;
     private final Wire wire;
     private final Calls calls;
     private final OpenRequests open;
@@ -44,8 +46,9 @@ final class Courier {
     private int reportCalls;
     private boolean stopped;
 
-    Courier(Contacts contacts, Wire wire, Calls calls, OpenRequests open, Loop loop) {
+    Courier(Contacts contacts, Trust trust, Wire wire, Calls calls, OpenRequests open, Loop loop) {
         this.contacts = contacts;
+        this.trust = trust;
         this.wire = wire;
         this.calls = calls;
         this.open = open;
@@ -97,7 +100,19 @@ final class Courier {
                 delivery.contact() == null ? null : contacts.user(delivery.contact()),
                 delivery.nextHop(),
                 hop);
-        wire.send(departure, result -> report(delivery.id(), result));
+        wire.send(departure, result -> report(delivery.id(), confined(result, delivery)));
+    }
+
+    private Result confined(Result result, Delivery delivery) {
+        if (!(result instanceof Result.Answered answered)) {
+            return result;
+        }
+        Response response = answered.response();
+        return new Result.Answered(new Response(
+                response.status(),
+                response.toTag(),
+                trust.confined(response.headers(), delivery.nextHop()),
+                response.body()));
     }
 
     private void report(DeliveryId id, Result result) {

@@ -7,8 +7,10 @@ import dev.muster.events.FunctionName;
 import dev.muster.events.Headers;
 import dev.muster.events.Hop;
 import dev.muster.events.Response;
+import dev.muster.events.Sender;
 import dev.muster.events.Transport;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,29 +20,33 @@ final class Documents {
     private static final Logger LOG = LoggerFactory.getLogger(Documents.class);
 
     private final Trust trust;
+    private final Gate gate;
     private final Calls calls;
     private final String warnAgent;
 
-    Documents(Trust trust, Calls calls, String warnAgent) {
+    Documents(Trust trust, Gate gate, Calls calls, String warnAgent) {
         this.trust = trust;
+        this.gate = gate;
         this.calls = calls;
         this.warnAgent = warnAgent;
     }
 
     void get(InetSocketAddress from, String selector, Headers headers, Consumer<Response> done) {
         var source = new Hop(Transport.TCP, from.getAddress().getHostAddress(), from.getPort());
-        var get = new Event.XcapGet(
-                selector, trust.senderAt(from.getAddress(), source, source.hostPort(), null), headers);
-        if (!trust.believes(from.getAddress())) {
-            String reason = source.host() + " is neither a trusted peer nor a partner";
-            LOG.info(get.logLine(403, reason));
-            done.accept(Response.of(403).withWarning(warnAgent, reason));
+        Sender sender = trust.senderAt(from.getAddress(), List.of(), source, source.hostPort(), null);
+        Gate.Ruling ruling = sender.isDirect()
+                ? gate.on(headers, source.host(), true, uri -> uri.endsWith("/" + selector))
+                : new Gate.Admitted(headers);
+        if (ruling instanceof Gate.Stopped stopped) {
+            done.accept(stopped.response().withWarning(warnAgent, stopped.reason()));
             return;
         }
+        var get = new Event.XcapGet(selector, sender, ((Gate.Admitted) ruling).headers());
         calls.invoke(
                 FunctionName.AFFILIATION_WATCH,
                 get,
-                outcome -> done.accept(requireNonNullElse(outcome.response(), Exchanges.UNAVAILABLE)),
+                outcome -> done.accept(
+                        gate.completed(requireNonNullElse(outcome.response(), Exchanges.UNAVAILABLE), source.host())),
                 cause -> {
                     LOG.warn(get.logLine(503, cause));
                     done.accept(

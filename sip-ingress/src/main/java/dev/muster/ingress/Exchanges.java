@@ -10,6 +10,7 @@ import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.events.Response;
 import java.util.List;
+import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -18,9 +19,11 @@ final class Exchanges {
     private static final Logger LOG = LoggerFactory.getLogger(Exchanges.class);
 
     static final Response UNAVAILABLE = Response.of(503).with("Retry-After", 2);
-    static final int MAX_OPEN = 4_096;
 
-    /** Beyond that, for requests that may be about an emergency call. */
+    /** Of the bodies of the requests that are waiting. */
+    static final int MAX_OPEN_BYTES = 16 * 1024 * 1024;
+
+    /** Beyond the capacity, for requests that may be about an emergency call. */
     static final int RESERVE = 512;
 
     /** Counted apart, so that requests which wait for a dead partner take no room from the others. */
@@ -32,7 +35,9 @@ final class Exchanges {
     private final OpenRequests open;
     private final Loop loop;
     private final Lanes lanes = new Lanes();
+    private final Capacity capacity;
     private int forwarded;
+    private long openBytes;
 
     Exchanges(RoutingTable routes, Calls calls, Courier courier, OpenRequests open, Loop loop) {
         this.routes = routes;
@@ -40,15 +45,26 @@ final class Exchanges {
         this.courier = courier;
         this.open = open;
         this.loop = loop;
+        capacity = new Capacity(loop);
     }
 
     boolean isCongested() {
-        return open.count() - forwarded >= MAX_OPEN;
+        return open.count() - forwarded >= capacity.limit();
     }
 
-    boolean hasRoomFor(RoutingTable.ToFunction call) {
-        return open.count() - forwarded < MAX_OPEN + (call.function() == FunctionName.CHAT_SESSION ? RESERVE : 0)
-                && !lanes.isFull(call.lane());
+    /** The limit that the request would go beyond, if any. */
+    Optional<String> lackOfRoomFor(Incoming incoming, RoutingTable.ToFunction call) {
+        int limit = capacity.limit() + (call.function() == FunctionName.CHAT_SESSION ? RESERVE : 0);
+        if (open.count() - forwarded >= limit) {
+            return Optional.of("the server is overloaded: " + limit + " requests are waiting");
+        }
+        if (lanes.isFull(call.lane())) {
+            return Optional.of("one sender may have at most " + Lanes.MAX_DEPTH + " requests waiting");
+        }
+        boolean large = incoming.request().body().length() > MAX_OPEN_BYTES / Capacity.MOST;
+        return large && openBytes > MAX_OPEN_BYTES
+                ? Optional.of("the server is overloaded: " + MAX_OPEN_BYTES + " bytes of requests are waiting")
+                : Optional.empty();
     }
 
     /** 10.1.2.3.1.1 step 1 has its own status for this. */
@@ -70,7 +86,9 @@ final class Exchanges {
             this.incoming = incoming;
             this.call = call;
             deadline = loop.schedule(Deadlines.OUTCOME, () -> fail("no outcome in time"));
+            openBytes += incoming.request().body().length();
             open.open(incoming.id(), answer -> {
+                openBytes -= incoming.request().body().length();
                 deadline.cancel();
                 responder.respond(
                         answer.response(),
@@ -90,6 +108,7 @@ final class Exchanges {
         }
 
         private void succeed(Outcome outcome) {
+            capacity.served();
             if (outcome.response() != null) {
                 leaveLane();
                 open.answer(new Answer(incoming.id(), outcome.response(), outcome.contact()));

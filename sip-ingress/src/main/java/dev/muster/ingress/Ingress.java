@@ -5,13 +5,17 @@ import dev.muster.events.Deadlines;
 import dev.muster.events.Headers;
 import dev.muster.events.Incoming;
 import dev.muster.events.Request;
+import dev.muster.events.RequestId;
 import dev.muster.events.Response;
+import dev.muster.events.Uri;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -24,9 +28,14 @@ public final class Ingress {
 
     private static final Duration DRAIN_POLL = Duration.ofMillis(20);
 
+    /** A flood must not become a flood of log lines. */
+    private static final int REFUSALS_LOGGED_PER_SECOND = 20;
+
     private final Caller self;
     private final RoutingTable routes;
     private final Trust trust;
+    private final Gate gate;
+    private final Rates logged;
     private final Loop loop;
 
     private final Courier courier;
@@ -38,14 +47,23 @@ public final class Ingress {
     private boolean draining;
 
     public Ingress(
-            Caller self, RoutingTable routes, Trust trust, Functions functions, Media media, Wire wire, Loop loop) {
+            Caller self,
+            RoutingTable routes,
+            Trust trust,
+            Gate gate,
+            Functions functions,
+            Media media,
+            Wire wire,
+            Loop loop) {
         this.self = self;
         this.routes = routes;
         this.trust = trust;
+        this.gate = gate;
+        logged = new Rates(loop);
         this.loop = loop;
         var calls = new Calls(functions, media, self, loop);
-        courier = new Courier(routes.contacts(), wire, calls, open, loop);
-        documents = new Documents(trust, calls, routes.warnAgent());
+        courier = new Courier(routes.contacts(), trust, wire, calls, open, loop);
+        documents = new Documents(trust, gate, calls, routes.warnAgent());
         repeats = new Repeats(wire, loop);
         poller = new DuePoller(calls, courier, loop);
         exchanges = new Exchanges(routes, calls, courier, open, loop);
@@ -62,16 +80,18 @@ public final class Ingress {
 
     public void receive(Arrival arrival, Responder responder) {
         Instant now = loop.instant().truncatedTo(ChronoUnit.MILLIS);
-        var incoming = new Incoming(arrival.id(), now, trust.senderOf(arrival, self.id()), arrival.request());
-        RoutingTable.Route route = draining
-                ? new RoutingTable.Refused(Exchanges.UNAVAILABLE, "the server is stopping")
-                : routes.route(incoming, arrival.invite(), exchanges.isCongested());
-        if (route instanceof RoutingTable.ToFunction call) {
-            start(incoming, call, responder);
-        } else if (route instanceof RoutingTable.Refused refused) {
-            refuse(incoming, refused.response(), refused.reason(), responder);
-        } else if (route instanceof RoutingTable.Capabilities capabilities) {
-            responder.respond(capabilities.response(), null);
+        Request request = arrival.request();
+        var incoming = new Incoming(
+                arrival.id(),
+                now,
+                trust.senderOf(arrival, self.id()),
+                request.withOnly(trust.confined(request.headers(), arrival.address(), arrival.source())));
+        if (draining) {
+            refuse(incoming, Exchanges.UNAVAILABLE, "the server is stopping", responder);
+        } else if (incoming.sender().isDirect()) {
+            screen(incoming, arrival.invite(), responder);
+        } else {
+            route(incoming, arrival.invite(), responder);
         }
     }
 
@@ -93,6 +113,46 @@ public final class Ingress {
                 }));
     }
 
+    /** An ACK needs a Contact that we have signed, and a CANCEL an INVITE that is open here. */
+    private void screen(Incoming incoming, @Nullable RequestId cancelled, Responder responder) {
+        Request request = incoming.request();
+        String host = incoming.sender().source().host();
+        boolean forServers = routes.isOnlyForServers(request);
+        // Some tools name the server in their credentials, and not the Request-URI.
+        Gate.Ruling ruling = gate.on(
+                request.headers(),
+                host,
+                !forServers && !List.of("OPTIONS", "ACK", "CANCEL").contains(request.method()),
+                uri -> !uri.contains("@") || Uri.of(uri).equals(Uri.of(request.uri())));
+        if (ruling instanceof Gate.Stopped stopped) {
+            refuse(incoming, stopped.response(), stopped.reason(), responder);
+        } else if (forServers) {
+            refuse(incoming, Response.of(403), host + " is neither a trusted peer nor a partner", responder);
+        } else if (cancelled != null && !open.isOpen(cancelled)) {
+            refuse(incoming, Response.of(481), "no such INVITE is waiting", responder);
+        } else {
+            route(
+                    new Incoming(
+                            incoming.id(),
+                            incoming.receivedAt(),
+                            incoming.sender(),
+                            request.withOnly(((Gate.Admitted) ruling).headers())),
+                    cancelled,
+                    responder);
+        }
+    }
+
+    private void route(Incoming incoming, @Nullable RequestId cancelled, Responder responder) {
+        RoutingTable.Route route = routes.route(incoming, cancelled, exchanges.isCongested());
+        if (route instanceof RoutingTable.ToFunction call) {
+            start(incoming, call, responder);
+        } else if (route instanceof RoutingTable.Refused refused) {
+            refuse(incoming, refused.response(), refused.reason(), responder);
+        } else if (route instanceof RoutingTable.Capabilities capabilities) {
+            responder.respondStatelessly(capabilities.response());
+        }
+    }
+
     private void start(Incoming incoming, RoutingTable.ToFunction call, Responder responder) {
         Request request = incoming.request();
         if (request.method().equals("ACK")) {
@@ -101,19 +161,30 @@ public final class Ingress {
         if (open.isOpen(incoming.id())) {
             return;
         } // A copy of an ACK, which has no transaction to absorb it.
-        if (exchanges.hasRoomFor(call)) {
-            exchanges.start(
-                    incoming,
-                    call,
-                    request.method().equals("INVITE") ? repeats.repeating(incoming, responder) : responder);
-        } else {
-            refuse(incoming, Exchanges.overloaded(request), "too many requests are waiting", responder);
-        }
+        Responder completing = incoming.sender().isDirect()
+                ? (response, contactUser) -> responder.respond(
+                        gate.completed(response, incoming.sender().source().host()), contactUser)
+                : responder;
+        exchanges
+                .lackOfRoomFor(incoming, call)
+                .ifPresentOrElse(
+                        lack -> refuse(incoming, Exchanges.overloaded(request), lack, responder),
+                        () -> exchanges.start(
+                                incoming,
+                                call,
+                                request.method().equals("INVITE")
+                                        ? repeats.repeating(incoming, completing)
+                                        : completing));
     }
 
+    /** A first challenge and the ACK of a refusal are routine. */
     private void refuse(Incoming incoming, Response response, String reason, Responder responder) {
-        LOG.info(incoming.logLine(response.status(), reason));
-        responder.respond(response.withWarning(routes.warnAgent(), reason), null);
+        if (response.status() != 401
+                && !incoming.request().method().equals("ACK")
+                && logged.allows(response.status(), REFUSALS_LOGGED_PER_SECOND)) {
+            LOG.info(incoming.logLine(response.status(), reason));
+        }
+        responder.respondStatelessly(response.withWarning(routes.warnAgent(), reason));
     }
 
     private void whenTrue(BooleanSupplier condition, Duration patience, Runnable next) {

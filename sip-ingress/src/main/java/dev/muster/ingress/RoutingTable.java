@@ -11,7 +11,6 @@ import dev.muster.events.Psi;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.events.Response;
-import dev.muster.events.Sender;
 import dev.muster.events.Uri;
 import java.util.List;
 import java.util.Map;
@@ -25,8 +24,8 @@ import org.jspecify.annotations.Nullable;
 /** Decides which function a request is for, or how the ingress answers it alone. */
 public final class RoutingTable {
     private static final String ALLOW =
-            "OPTIONS, PUBLISH, SUBSCRIBE, NOTIFY, MESSAGE, INVITE, ACK, CANCEL, BYE, UPDATE";
-    private static final String ALLOW_EVENTS = "presence, xcap-diff";
+            "OPTIONS, PUBLISH, SUBSCRIBE, NOTIFY, MESSAGE, INVITE, ACK, CANCEL, BYE, UPDATE, REGISTER";
+    private static final String ALLOW_EVENTS = "presence, xcap-diff, poc-settings";
     private static final Set<String> SUPPORTED = Set.of("recipient-list-message", "timer", "resource-priority");
 
     /** By method, and for those that have one by event package. */
@@ -37,6 +36,8 @@ public final class RoutingTable {
             FunctionName.CLIENT_SUBSCRIBE,
             "SUBSCRIBE xcap-diff",
             FunctionName.AFFILIATION_WATCH,
+            "PUBLISH poc-settings",
+            FunctionName.AUTHORISATION,
             "MESSAGE",
             FunctionName.AFFILIATION_COMMAND);
 
@@ -76,7 +77,9 @@ public final class RoutingTable {
     /** The functions that requests can reach. */
     public static Set<FunctionName> functions() {
         Stream<FunctionName> atPsis = FUNCTIONS.values().stream().flatMap(byMethod -> byMethod.values().stream());
-        return Stream.concat(atPsis, Stream.of(FunctionName.PARTNER_NOTIFY, FunctionName.CHAT_SESSION))
+        return Stream.concat(
+                        atPsis,
+                        Stream.of(FunctionName.PARTNER_NOTIFY, FunctionName.CHAT_SESSION, FunctionName.AUTHORISATION))
                 .collect(toSet());
     }
 
@@ -88,6 +91,14 @@ public final class RoutingTable {
         return contacts;
     }
 
+    /** Whether no radio may send it, whoever it proves to be. */
+    boolean isOnlyForServers(Request request) {
+        return request.method().equals("OPTIONS")
+                ? asksToVouch(request)
+                : request.method().equals("NOTIFY")
+                        || psis.getOrDefault(Uri.of(request.uri()), Psi.PARTICIPATING) != Psi.PARTICIPATING;
+    }
+
     Route route(Incoming incoming, @Nullable RequestId cancelled, boolean congested) {
         Request request = incoming.request();
         if (request.method().equals("OPTIONS") && !asksToVouch(request)) {
@@ -96,15 +107,17 @@ public final class RoutingTable {
                     .with("Allow-Events", ALLOW_EVENTS)
                     .with("Supported", String.join(", ", new TreeSet<>(SUPPORTED))));
         }
-        Sender sender = incoming.sender();
-        if (!sender.trustedPeer() && sender.partners().isEmpty()) {
-            return new Refused(Response.of(403), sender.source().host() + " is neither a trusted peer nor a partner");
-        }
         return switch (request.method()) {
             case "PUBLISH", "SUBSCRIBE", "NOTIFY", "MESSAGE" ->
                 unsupported(request).orElseGet(() -> toFunction(incoming));
             case "INVITE", "UPDATE", "BYE", "OPTIONS" ->
                 unsupported(request).orElseGet(() -> toSession(incoming, congested));
+            case "REGISTER" ->
+                unsupported(request)
+                        .orElse(new ToFunction(
+                                FunctionName.AUTHORISATION,
+                                new Event.ToPsi(Psi.PARTICIPATING, incoming),
+                                request.to().uri()));
             case "ACK" -> toSession(incoming, congested);
             case "CANCEL" ->
                 new ToFunction(
@@ -128,7 +141,8 @@ public final class RoutingTable {
             return Optional.of(
                     new Refused(Response.of(415).with("Accept-Encoding", "identity"), "the body must not be encoded"));
         }
-        if (WITH_EVENT.contains(request.method()) && !ABOUT_USERS.containsKey("SUBSCRIBE " + event(request))) {
+        if (WITH_EVENT.contains(request.method())
+                && !List.of(ALLOW_EVENTS.split(", ")).contains(event(request))) {
             return Optional.of(badEvent(request));
         }
         return Optional.empty();
@@ -157,7 +171,7 @@ public final class RoutingTable {
                     ? badEvent(request)
                     : new Refused(Response.of(403), request.method() + " is not for " + request.uri());
         }
-        return new ToFunction(function, new Event.ToPsi(psi, incoming), lane(psi, request));
+        return new ToFunction(function, new Event.ToPsi(psi, incoming), lane(psi, incoming));
     }
 
     /** An INVITE may be addressed to its group, which only the function can tell from a wrong address. */
@@ -190,7 +204,7 @@ public final class RoutingTable {
     }
 
     private static String event(Request request) {
-        return String.join(", ", request.headers().tokens("Event"));
+        return request.headers().tokens("Event").stream().distinct().collect(joining(", "));
     }
 
     private static Route badEvent(Request request) {
@@ -200,7 +214,11 @@ public final class RoutingTable {
     }
 
     /** A partner asserts one identity for all of its users, so its requests are ordered only within a Call-ID. */
-    private static String lane(Psi psi, Request request) {
+    private static String lane(Psi psi, Incoming incoming) {
+        Request request = incoming.request();
+        if (incoming.sender().isDirect()) {
+            return incoming.sender().source().host() + " " + request.from().uri();
+        }
         List<String> identities = request.headers().uris("P-Asserted-Identity");
         return psi == Psi.PARTICIPATING && !identities.isEmpty() ? identities.get(0) : request.callId();
     }

@@ -2,42 +2,108 @@ package dev.muster.ingress;
 
 import dev.muster.events.AddressRange;
 import dev.muster.events.Flow;
+import dev.muster.events.Headers;
 import dev.muster.events.Hop;
 import dev.muster.events.IngressId;
 import dev.muster.events.Sender;
+import dev.muster.events.Transport;
+import dev.muster.events.Uri;
 import java.net.InetAddress;
 import java.util.List;
-import java.util.Map;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Which addresses are believed. Any other is believed about nothing.
- *
- * @param partners the addresses of each partner, by its domain
- */
-public record Trust(List<AddressRange> trustedPeers, Map<String, List<AddressRange>> partners) {
+/** Which sources are believed, and where each may have us send. Any other source is a radio that must prove itself. */
+public record Trust(List<AddressRange> trustedPeers, List<Trust.Partner> partners) {
+    /**
+     * A partner system.
+     *
+     * @param certificateName if set, it is believed only on a TLS connection with a certificate for this name
+     */
+    public record Partner(
+            String domain,
+            List<AddressRange> addresses,
+            String nextHop,
+            @Nullable String certificateName) {
+        boolean isAt(InetAddress address) {
+            return includes(addresses, address);
+        }
+
+        boolean isProvenBy(InetAddress address, List<String> certifiedNames) {
+            return isAt(address) && (certificateName == null || certifiedNames.contains(certificateName));
+        }
+    }
+
     public boolean believes(InetAddress address) {
-        return Stream.concat(trustedPeers.stream(), partners.values().stream().flatMap(List::stream))
-                .anyMatch(range -> range.contains(address));
+        return includes(trustedPeers, address) || partners.stream().anyMatch(partner -> partner.isAt(address));
     }
 
+    /** A direct radio is always answered the way that it came. */
     Sender senderOf(Arrival arrival, IngressId self) {
-        return senderAt(
-                arrival.address(),
-                arrival.source(),
-                arrival.originator(),
-                arrival.onlyByFlow() ? new Flow(self, arrival.source()) : null);
+        Sender sender =
+                senderAt(arrival.address(), arrival.certifiedNames(), arrival.source(), arrival.originator(), null);
+        Flow flow = arrival.onlyByFlow() || sender.isDirect() ? new Flow(self, arrival.source()) : null;
+        return new Sender(sender.source(), sender.originator(), sender.trustedPeer(), sender.partners(), flow);
     }
 
-    Sender senderAt(InetAddress address, Hop source, String originator, @Nullable Flow flow) {
-        Predicate<List<AddressRange>> includesSender =
-                ranges -> ranges.stream().anyMatch(range -> range.contains(address));
-        List<String> domains = partners.entrySet().stream()
-                .filter(partner -> includesSender.test(partner.getValue()))
-                .map(Map.Entry::getKey)
+    Sender senderAt(
+            InetAddress address, List<String> certifiedNames, Hop source, String originator, @Nullable Flow flow) {
+        List<String> domains = partners.stream()
+                .filter(partner -> partner.isProvenBy(address, certifiedNames))
+                .map(Partner::domain)
                 .toList();
-        return new Sender(source, originator, includesSender.test(trustedPeers), domains, flow);
+        return new Sender(source, originator, includes(trustedPeers, address), domains, flow);
+    }
+
+    /** The headers of a request, with a next hop of our own choosing if they would lead to somebody else than its sender. */
+    Headers confined(Headers headers, InetAddress from, Hop source) {
+        String transport = source.transport() == Transport.UDP
+                ? ""
+                : ";transport=" + source.transport().name().toLowerCase(Locale.ROOT);
+        List<String> routes = headers.uris("Record-Route");
+        return confined(
+                headers,
+                routes.isEmpty() ? headers.uris("Contact") : routes.subList(0, 1),
+                Optional.of(from),
+                "sip:" + source.hostPort() + transport);
+    }
+
+    /** Likewise for the response to a request that went to this URI. Its route set is read backwards. */
+    Headers confined(Headers headers, String sentTo) {
+        List<String> routes = headers.uris("Record-Route");
+        return confined(
+                headers,
+                routes.isEmpty() ? headers.uris("Contact") : routes.subList(routes.size() - 1, routes.size()),
+                literal(sentTo),
+                sentTo);
+    }
+
+    private Headers confined(Headers received, List<String> firstHops, Optional<InetAddress> peer, String wayBack) {
+        Headers headers = received.without(List.of(Headers.NEXT_HOP, Headers.CONTACT_PARAMETERS));
+        Optional<Partner> partner = partners.stream()
+                .filter(each -> each.nextHop().equals(wayBack)
+                        || peer.filter(each::isAt).isPresent())
+                .findFirst();
+        Predicate<InetAddress> own =
+                address -> partner.map(each -> each.certificateName() == null && each.isAt(address))
+                        .orElse(peer.equals(Optional.of(address)));
+        boolean sound = peer.filter(address -> includes(trustedPeers, address)).isPresent()
+                || firstHops.stream().allMatch(uri -> literal(uri).filter(own).isPresent());
+        return sound
+                ? headers
+                : headers.with(Headers.NEXT_HOP, partner.map(Partner::nextHop).orElse(wayBack));
+    }
+
+    private static Optional<InetAddress> literal(String uri) {
+        return Uri.of(uri)
+                .host()
+                .flatMap(host -> AddressRange.parse(host.replaceAll("[\\[\\]]", "")))
+                .map(AddressRange::network);
+    }
+
+    private static boolean includes(List<AddressRange> ranges, InetAddress address) {
+        return ranges.stream().anyMatch(range -> range.contains(address));
     }
 }

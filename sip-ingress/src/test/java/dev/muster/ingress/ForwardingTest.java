@@ -44,7 +44,7 @@ class ForwardingTest {
 
     @Test
     void aDeadPartnerTakesNoRoomFromOtherRequestsEvenTheSameUsers() {
-        IntStream.rangeClosed(0, Exchanges.MAX_OPEN).forEach(n -> forward("waiting-" + n));
+        IntStream.rangeClosed(0, Capacity.LEAST).forEach(n -> forward("waiting-" + n));
 
         rig.publish("local", "desk");
         rig.complete(rig.calls.size() - 1, IngressRig.ok());

@@ -38,6 +38,7 @@ import java.util.stream.Stream;
 
 /** An ingress with no socket and no thread. The test plays the functions and the network. */
 final class IngressRig {
+    static final int RATE = 50;
     static final String PSI = "sip:participating@example.org";
     static final RecordAddress RECORD =
             new RecordAddress(FunctionName.CLIENT_SUBSCRIBE, "user:sip:zoë@example.org entry");
@@ -63,7 +64,10 @@ final class IngressRig {
                     Map.of(Uri.of(PSI), Psi.PARTICIPATING, Uri.of("sip:controlling@example.org"), Psi.CONTROLLING),
                     "example.org",
                     new Contacts(new SharedKey("the key"))),
-            new Trust(ranges("127.0.0.1"), Map.of("example.net", ranges("127.0.0.3"))),
+            new Trust(
+                    ranges("127.0.0.1"),
+                    List.of(new Trust.Partner("example.net", ranges("127.0.0.3"), "sip:127.0.0.3:5080", null))),
+            new Gate(new Challenges("example.org", new SharedKey("the key")), RATE, loop),
             (function, invocation) -> {
                 calls.add(new Call(function, invocation.event(), new CompletableFuture<>()));
                 return calls.get(calls.size() - 1).outcome();
@@ -137,7 +141,8 @@ final class IngressRig {
                         new Hop(Transport.UDP, host, 5060),
                         host,
                         false,
-                        request.method().equals("CANCEL") ? new RequestId("invite") : null),
+                        request.method().equals("CANCEL") ? new RequestId("invite") : null,
+                        List.of()),
                 (response, contact) -> {
                     if (request.method().equals("ACK")) {
                         return;

@@ -92,8 +92,8 @@ class IngressTest {
         IntStream.rangeClosed(0, Lanes.MAX_DEPTH).forEach(n -> rig.publish("ann-" + n, "ann"));
         assertThat(rig.responses).containsOnlyKeys("ann-" + Lanes.MAX_DEPTH);
 
-        IntStream.rangeClosed(Lanes.MAX_DEPTH, Exchanges.MAX_OPEN).forEach(n -> rig.publish("r-" + n, "u" + n));
-        assertUnavailable("r-" + Exchanges.MAX_OPEN);
+        IntStream.rangeClosed(Lanes.MAX_DEPTH, Capacity.LEAST).forEach(n -> rig.publish("r-" + n, "u" + n));
+        assertUnavailable("r-" + Capacity.LEAST);
 
         rig.complete(1, ok());
         rig.publish("next", "bob");

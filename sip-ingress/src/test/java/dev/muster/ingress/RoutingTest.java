@@ -68,7 +68,7 @@ class RoutingTest {
     @ParameterizedTest
     @CsvSource({
         "127.0.0.2, OPTIONS,   sip:anything,  , Event: x,                200, Allow-Events",
-        "127.0.0.2, PUBLISH,   " + PSI + ",   , Event: presence,         403, Warning",
+        "127.0.0.2, PUBLISH,   " + PSI + ",   , Event: presence,         401, WWW-Authenticate",
         "127.0.0.1, PUBLISH,   sip:elsewhere, , Event: presence,         404, Warning",
         "127.0.0.1, REFER,     " + PSI + ",   , Event: presence,         405, Allow",
         "127.0.0.1, PUBLISH,   " + PSI + ",   , Content-Encoding: gzip,  415, Accept-Encoding",

@@ -23,7 +23,7 @@ class SessionsTest {
     void a2xxWaitsForTheMediaPlaneAndIsRepeatedUntilItsAck() {
         rig.receive("127.0.0.1", IngressRig.request("call", "INVITE", "sip:fire@example.org", null));
         var contact = new RecordAddress(FunctionName.CHAT_SESSION, "session");
-        var news = new CallNews(List.of(), List.of(new Emergency(Uri.of("g"), null, Instant.EPOCH)));
+        var news = new CallNews(List.of(), List.of(new Emergency(Uri.of("g"), null, Instant.EPOCH, null)));
         rig.complete(0, new Outcome(Response.of(200), contact, List.of(), List.of(), false, news));
         assertThat(rig.sent).isEmpty();
 
@@ -40,12 +40,12 @@ class SessionsTest {
 
     @Test
     void underOverloadAnInviteStillReachesItsFunctionMarkedAsCongested() {
-        IntStream.range(0, Exchanges.MAX_OPEN).forEach(n -> rig.publish("p" + n, "user" + n));
+        IntStream.range(0, Capacity.LEAST).forEach(n -> rig.publish("p" + n, "user" + n));
 
         IntStream.rangeClosed(0, Exchanges.RESERVE)
                 .forEach(n -> rig.receive("127.0.0.1", IngressRig.request("i" + n, "INVITE", IngressRig.PSI, null)));
 
-        assertThat(((Event.ToPsi) rig.calls.get(Exchanges.MAX_OPEN).event()).congested())
+        assertThat(((Event.ToPsi) rig.calls.get(Capacity.LEAST).event()).congested())
                 .isTrue();
         assertThat(rig.responses.values())
                 .singleElement()

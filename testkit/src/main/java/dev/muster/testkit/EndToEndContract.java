@@ -10,9 +10,12 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -26,6 +29,8 @@ public abstract class EndToEndContract {
     private static final String POLICE = "sip:police@county.example";
     private static final String INCIDENT = "sip:incident@county.example";
 
+    private static final IdentityServer IDMS = new IdentityServer();
+
     @AutoClose
     private final SipPeer core;
 
@@ -34,6 +39,20 @@ public abstract class EndToEndContract {
     protected EndToEndContract(InetSocketAddress server) {
         this.server = server;
         core = SipPeer.at("127.0.0.1", server);
+    }
+
+    /** Writes the example, with an identity server and with Kim, who has a password and an implicit affiliation. */
+    protected static Path configuration(Path folder) throws IOException {
+        Files.writeString(folder.resolve("idms.pem"), IDMS.pem());
+        String yaml = Files.readString(Path.of("../examples/county.yaml"))
+                .replace(
+                        "\npartners:",
+                        "  token-issuers: {issuer: '" + IdentityServer.ISSUER + "', keys: idms.pem}\npartners:")
+                .replace(
+                        "\nusers:",
+                        "\nusers:\n  - {id: 'sip:kim@county.example', public-identities: 'sip:kim@ims.county.example', password: hunter2, implicit-affiliations: 'sip:k@county.example'}")
+                .replace("\ngroups:", "\ngroups:\n  - {id: 'sip:k@county.example', members: 'sip:kim@county.example'}");
+        return Files.writeString(folder.resolve("county.yaml"), yaml);
     }
 
     @ParameterizedTest
@@ -193,7 +212,30 @@ public abstract class EndToEndContract {
 
             assertThat(stranger.ask(stranger.request("OPTIONS", "", "")).status())
                     .isEqualTo(200);
-            assertThat(stranger.ask(stranger.publish("x", "p", FIRE)).status()).isEqualTo(403);
+            assertThat(stranger.ask(stranger.publish("x", "p", FIRE)).status()).isEqualTo(401);
+        }
+    }
+
+    @Test
+    void aDirectRadioProvesItselfIsAuthorisedAndCannotAimItsNotifyElsewhere() {
+        String kim = "sip:kim@county.example";
+        try (SipPeer direct = SipPeer.at("127.0.0.2", server);
+                SipPeer victim = SipPeer.at("127.0.0.4", server)) {
+            var radio = new SipRadio(direct, "UDP", kim);
+            UnaryOperator<String> preferred = request -> request.replace("P-Asserted-Service", "P-Preferred-Service");
+            SipText following = radio.askWithPassword(
+                    with(preferred.apply(radio.subscribe()), "Contact", "<sip:" + victim.address() + ">"), "hunter2");
+            String settings = preferred.apply(radio.request(
+                    "PUBLISH", Xml.INFO, IdentityServer.info(IDMS.sign(IdentityServer.claims(kim)), "own")));
+
+            SipText authorised = radio.askWithPassword(with(settings, "Event", "poc-settings"), "hunter2");
+
+            assertThat(authorised.status()).as("%s", authorised).isEqualTo(200);
+            radio.notifiedUntil(following, notify -> notify.body().contains("sip:k@county.example"));
+            assertThat(radio.askWithPassword(radio.subscribe(), "hunter2").header("Warning"))
+                    .as("its asserted service is removed")
+                    .contains("P-Asserted-Service");
+            assertThat(victim.unread()).isEmpty();
         }
     }
 

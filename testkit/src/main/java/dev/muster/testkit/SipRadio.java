@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.charset.Charset;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Predicate;
@@ -70,6 +73,31 @@ public final class SipRadio {
     public SipText ask(String request) {
         peer.send(transport, request);
         return responseTo(request);
+    }
+
+    /** Sends a request, and again with the answer to the MD5 challenge that it gets. */
+    public SipText askWithPassword(String request, String password) {
+        String challenge = ask(request).headers("WWW-Authenticate").get(1);
+        String realm = challenge.replaceAll(".*realm=\"([^\"]*).*", "$1");
+        String nonce = challenge.replaceAll(".*nonce=\"([^\"]*).*", "$1");
+        String name = user.substring(4).replace("@", "@ims.");
+        String[] line = request.split(" ", 3);
+        String proof = md5(md5(name, realm, password), nonce, "00000001", "c", "auth", md5(line[0], line[1]));
+        return ask(with(
+                request.replace("z9hG4bK", "z9hG4bKagain"),
+                "Max-Forwards",
+                "70\r\nAuthorization: Digest username=\"%s\",realm=\"%s\",nonce=\"%s\",uri=\"%s\",response=\"%s\",qop=auth,nc=00000001,cnonce=\"c\""
+                        .formatted(name, realm, nonce, line[1], proof)));
+    }
+
+    private static String md5(String... fields) {
+        try {
+            return HexFormat.of()
+                    .formatHex(MessageDigest.getInstance("MD5")
+                            .digest(String.join(":", fields).getBytes(UTF_8)));
+        } catch (NoSuchAlgorithmException e) {
+            throw new AssertionError(e);
+        }
     }
 
     /** Sends a multipart PUBLISH whose body is in another character set than UTF-8, and returns its response. */

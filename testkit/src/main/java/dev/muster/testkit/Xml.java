@@ -155,7 +155,12 @@ public final class Xml {
     }
 
     private static String mediaType(String document) {
+        if (document.contains("SIP/2.0")) {
+            return "message/sip";
+        }
         return Map.of(
+                        "<poc-settings",
+                        "application/poc-settings+xml",
                         "<mcpttinfo",
                         INFO,
                         "<filter-set",

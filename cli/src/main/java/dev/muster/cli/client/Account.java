@@ -1,8 +1,10 @@
 package dev.muster.cli.client;
 
 import dev.muster.events.Uri;
+import dev.muster.ingress.sip.Tls;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Who a client is, and whom it talks to.
@@ -10,6 +12,8 @@ import java.time.Duration;
  * @param server a SIP URI with the server's address and transport
  * @param local the client's own address; port 0 is any free one
  * @param patience how long to wait for a response, or for a NOTIFY that is due
+ * @param password for Digest
+ * @param tls for connections with TLS, of SIP and of HTTP
  */
 public record Account(
         Uri user,
@@ -18,4 +22,11 @@ public record Account(
         Uri participatingPsi,
         String server,
         InetSocketAddress local,
-        Duration patience) {}
+        Duration patience,
+        @Nullable String password,
+        @Nullable Tls tls) {
+    @Override
+    public String toString() {
+        return user.toString();
+    }
+}

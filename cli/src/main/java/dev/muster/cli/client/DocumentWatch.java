@@ -11,6 +11,7 @@ import dev.muster.cli.Exit;
 import dev.muster.events.Body;
 import dev.muster.events.Headers;
 import dev.muster.events.Text;
+import dev.muster.ingress.sip.Tls;
 import dev.muster.procedures.sip.Interval;
 import dev.muster.procedures.sip.Requests;
 import java.io.IOException;
@@ -33,10 +34,7 @@ public final class DocumentWatch implements AutoCloseable {
 
     private final UserAgent agent;
     private final Consumer<Affiliations> listener;
-    private final HttpClient http = HttpClient.newBuilder()
-            .proxy(HttpClient.Builder.NO_PROXY)
-            .version(HttpClient.Version.HTTP_1_1)
-            .build();
+    private final HttpClient http;
     private final Map<String, String> etags = new HashMap<>();
     private final Map<String, Affiliations> shown = new HashMap<>();
     private final CompletableFuture<Boolean> firstState = new CompletableFuture<>();
@@ -46,6 +44,10 @@ public final class DocumentWatch implements AutoCloseable {
             UserAgent agent, List<XcapSelector> selectors, Interval interval, Consumer<Affiliations> listener) {
         this.agent = agent;
         this.listener = listener;
+        HttpClient.Builder builder =
+                HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).version(HttpClient.Version.HTTP_1_1);
+        Optional.ofNullable(agent.account().tls()).map(Tls::clientContext).ifPresent(builder::sslContext);
+        http = builder.build();
         Headers headers = new Headers(Requests.ACCEPT_CONTACT.list().subList(0, 1))
                 .with("Event", "xcap-diff;diff-processing=no-patching")
                 .with("Accept", XcapDiff.MEDIA_TYPE);
@@ -93,14 +95,20 @@ public final class DocumentWatch implements AutoCloseable {
     }
 
     private Optional<AffiliationDocument> fetch(URI uri, String selector) {
-        HttpRequest get = HttpRequest.newBuilder(uri)
+        HttpRequest.Builder get = HttpRequest.newBuilder(uri)
                 .timeout(agent.account().patience())
                 .header(
                         "X-3GPP-Asserted-Identity",
-                        '"' + agent.account().publicIdentity().toString() + '"')
-                .build();
+                        '"' + agent.account().publicIdentity().toString() + '"');
         try {
-            HttpResponse<byte[]> response = http.send(get, HttpResponse.BodyHandlers.ofByteArray());
+            HttpResponse<byte[]> response = http.send(get.build(), HttpResponse.BodyHandlers.ofByteArray());
+            Optional<String> credentials = Credentials.answering(
+                    response.headers().allValues("WWW-Authenticate"), agent.account(), "GET", uri.getRawPath());
+            if (credentials.isPresent()) {
+                response = http.send(
+                        get.header("Authorization", credentials.get()).build(),
+                        HttpResponse.BodyHandlers.ofByteArray());
+            }
             var body = new Body(ResourceLists.MEDIA_TYPE, response.body());
             if (response.statusCode() != 200 && response.statusCode() != 404) {
                 throw new CommandFailure(

@@ -47,6 +47,9 @@ public final class UserAgent implements AutoCloseable {
     private final Trace trace;
     private final SipEndpoint endpoint;
     private final Map<String, Function<Incoming, Response>> dialogs = new ConcurrentHashMap<>();
+    /** By Call-ID. Each challenge uses up a CSeq that the dialog does not know of. */
+    private final Map<String, Long> challenges = new ConcurrentHashMap<>();
+
     private final ExecutorService tasks = thread();
     private final ExecutorService upkeep = thread();
     private final CompletableFuture<RuntimeException> failure = new CompletableFuture<>();
@@ -56,7 +59,10 @@ public final class UserAgent implements AutoCloseable {
         this.account = account;
         this.trace = trace;
         try {
-            endpoint = SipEndpoint.bind(Listening.on(account.local()), InstantSource.system(), tap);
+            endpoint = SipEndpoint.bind(
+                    Listening.on(account.local()).secured(null, account.tls(), Integer.MAX_VALUE),
+                    InstantSource.system(),
+                    tap);
         } catch (IOException e) {
             throw new CommandFailure("cannot listen for SIP on " + account.local() + ": " + e.getMessage(), e);
         }
@@ -78,8 +84,18 @@ public final class UserAgent implements AutoCloseable {
                 .withNextCseq();
     }
 
-    /** The request's final response. Silence is a failure. */
+    /** The request's final response, after any challenge. Silence is a failure. */
     Response ask(Dialog dialog, Request request) {
+        Response first = askOnce(dialog, request);
+        return Credentials.answering(first.headers().all("WWW-Authenticate"), account, request.method(), request.uri())
+                .map(credentials -> {
+                    challenges.merge(dialog.callId(), 1L, Long::sum);
+                    return askOnce(dialog, request.with("Authorization", credentials));
+                })
+                .orElse(first);
+    }
+
+    private Response askOnce(Dialog dialog, Request request) {
         var result = new CompletableFuture<Result>();
         var departure = departure(dialog, request);
         trace.request(true, request);
@@ -99,14 +115,19 @@ public final class UserAgent implements AutoCloseable {
 
     /** Sends an ACK, which has no response. */
     void tell(Dialog dialog, Request request) {
+        Departure departure = departure(dialog, request);
         trace.request(true, request);
-        endpoint.loop().execute(() -> endpoint.send(departure(dialog, request), unused -> {}));
+        endpoint.loop().execute(() -> endpoint.send(departure, unused -> {}));
     }
 
     /** Sends a request that is in no dialog. */
     Response ask(String method, Headers headers, Body body) {
         Dialog dialog = newDialog();
-        return ask(dialog, dialog.request(method, body).with(headers));
+        try {
+            return ask(dialog, dialog.request(method, body).with(headers));
+        } finally {
+            forget(dialog);
+        }
     }
 
     /** Says why the server refused. */
@@ -132,6 +153,7 @@ public final class UserAgent implements AutoCloseable {
 
     void forget(Dialog dialog) {
         dialogs.remove(dialog.callId());
+        challenges.remove(dialog.callId());
     }
 
     void onMessages(Function<Request, Response> handler) {
@@ -190,7 +212,16 @@ public final class UserAgent implements AutoCloseable {
     /** An IMS core makes the asserted headers from the preferred ones. A server that is reached directly needs them. */
     private Departure departure(Dialog dialog, Request request) {
         String identity = "<" + account.publicIdentity() + ">";
-        Request complete = request.with("P-Preferred-Identity", identity)
+        Request complete = new Request(
+                        request.method(),
+                        request.uri(),
+                        request.callId(),
+                        request.cseq() + challenges.getOrDefault(request.callId(), 0L),
+                        request.from(),
+                        request.to(),
+                        request.headers(),
+                        request.body())
+                .with("P-Preferred-Identity", identity)
                 .with("P-Preferred-Service", Requests.ICSI)
                 .with("P-Asserted-Identity", identity);
         boolean needsContact = List.of("SUBSCRIBE", "INVITE").contains(request.method());

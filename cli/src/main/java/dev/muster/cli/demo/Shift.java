@@ -206,7 +206,9 @@ final class Shift implements AutoCloseable {
                 roster.system().participatingPsi(),
                 "sip:" + server.hostPort(),
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
-                PATIENCE);
+                PATIENCE,
+                null,
+                null);
         return new UserAgent(account, ladder.traceOf(name), null);
     }
 }

@@ -11,14 +11,18 @@ import dev.muster.configuration.Configuration;
 import dev.muster.configuration.ConfigurationException;
 import dev.muster.events.Text;
 import dev.muster.events.Uri;
+import dev.muster.ingress.sip.Tls;
 import dev.muster.procedures.directory.Roster;
 import io.netty.util.NetUtil;
+import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -51,6 +55,23 @@ final class AccountOptions {
 
     @Option(names = "--tcp", description = "Use TCP, and not UDP.")
     boolean tcp;
+
+    @Option(names = "--tls", description = "Use TLS. The server's certificate must be for the host in --server.")
+    boolean tls;
+
+    @Option(
+            names = "--ca",
+            paramLabel = "FILE",
+            description = "The authorities that may vouch for the server, in PEM. Default: the JDK's.")
+    @Nullable
+    Path ca;
+
+    @Option(
+            names = "--password-file",
+            paramLabel = "FILE",
+            description = "Holds your Digest password. Default: it is in $MUSTER_PASSWORD.")
+    @Nullable
+    Path passwordFile;
 
     @Option(names = "--psi", paramLabel = "URI", description = "The server's participating PSI.")
     @Nullable
@@ -110,9 +131,35 @@ final class AccountOptions {
                         "urn:uuid:" + UUID.nameUUIDFromBytes(id.canonical().getBytes(UTF_8))),
                 participating,
                 "sip:" + NetUtil.toSocketAddressString(NetUtil.toAddressString(server.getAddress()), server.getPort())
-                        + (tcp ? ";transport=tcp" : ""),
+                        + (tls ? ";transport=tls" : tcp ? ";transport=tcp" : ""),
                 local == null ? new InetSocketAddress(facingServer(), 0) : local,
-                Duration.ofSeconds(timeout));
+                Duration.ofSeconds(timeout),
+                password(),
+                trust());
+    }
+
+    private @Nullable String password() {
+        try {
+            return passwordFile == null
+                    ? System.getenv("MUSTER_PASSWORD")
+                    : Files.readString(passwordFile).replace("\uFEFF", "").strip();
+        } catch (IOException e) {
+            throw new CommandFailure(Exit.USAGE, "cannot read " + passwordFile + " as UTF-8 text");
+        }
+    }
+
+    private @Nullable Tls trust() {
+        try {
+            return tls || ca != null
+                    ? new Tls(
+                            null,
+                            null,
+                            ca,
+                            Map.of(NetUtil.toAddressString(server.getAddress()), server.getHostString()))
+                    : null;
+        } catch (IOException e) {
+            throw new CommandFailure(Exit.USAGE, "cannot use --ca: " + e.getMessage());
+        }
     }
 
     /** A name without a scheme gets "sip:", and one without a host gets the domain. */

@@ -3,7 +3,10 @@ package dev.muster.cli.server;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.cli.CommandFailure;
+import dev.muster.cli.Exit;
+import dev.muster.configuration.Limits;
 import dev.muster.ingress.sip.Listening;
+import dev.muster.ingress.sip.Tls;
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -76,7 +79,9 @@ public final class Addresses {
                         : !sip.getAddress().isAnyLocalAddress()
                                 ? NetUtil.toAddressString(sip.getAddress())
                                 : hostName();
-        return "http://" + NetUtil.toSocketAddressString(host, bound.getPort()) + XcapHandler.PATH;
+        return (https ? "https://" : "http://")
+                + NetUtil.toSocketAddressString(host, bound.getPort())
+                + XcapHandler.PATH;
     }
 
     /** The address at which radios reach this machine, for SDP. */
@@ -100,8 +105,23 @@ public final class Addresses {
         }
     }
 
-    Listening listening() {
-        return new Listening(sip, tcpPort, tlsOffloadPort, advertised);
+    @Option(
+            names = "--tls-port",
+            paramLabel = "PORT",
+            converter = Port.class,
+            description = "Also listen for SIP over TLS here, with the certificate in the file's tls section.")
+    @Nullable
+    Integer tlsPort;
+
+    @Option(names = "--https", description = "Serve HTTPS on --http, with that certificate.")
+    boolean https;
+
+    Listening listening(Tls tls, Limits limits) {
+        if ((tlsPort != null || https) && tls.serverContext().isEmpty()) {
+            throw new CommandFailure(
+                    Exit.USAGE, "--tls-port and --https need a tls section with a certificate and a key");
+        }
+        return new Listening(sip, tcpPort, tlsOffloadPort, advertised).secured(tlsPort, tls, limits.connections());
     }
 
     static String text(InetSocketAddress address) {

@@ -1,26 +1,33 @@
 package dev.muster.cli.server;
 
 import dev.muster.cli.CommandFailure;
+import dev.muster.cli.Exit;
 import dev.muster.cli.StopSignal;
 import dev.muster.configuration.Configuration;
+import dev.muster.configuration.TlsSettings;
 import dev.muster.events.Caller;
 import dev.muster.events.IngressId;
 import dev.muster.events.MediaNode;
 import dev.muster.events.Psi;
 import dev.muster.events.Response;
+import dev.muster.events.Uri;
+import dev.muster.ingress.Challenges;
 import dev.muster.ingress.Contacts;
 import dev.muster.ingress.Functions;
+import dev.muster.ingress.Gate;
 import dev.muster.ingress.Ingress;
 import dev.muster.ingress.Media;
 import dev.muster.ingress.RoutingTable;
 import dev.muster.ingress.SharedKey;
 import dev.muster.ingress.Trust;
 import dev.muster.ingress.sip.SipEndpoint;
+import dev.muster.ingress.sip.Tls;
 import dev.muster.procedures.directory.SystemProfile;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.security.SecureRandom;
 import java.time.InstantSource;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
@@ -47,15 +54,17 @@ final class Front implements AutoCloseable {
     }
 
     /** Takes the ports, so that a busy one is reported before any slow work. Nothing is answered yet. */
-    static Front bind(Addresses addresses, InstantSource clock) {
+    static Front bind(Addresses addresses, Configuration configuration, InstantSource clock) {
+        Tls tls = tls(configuration);
         SipEndpoint sip;
         try {
-            sip = SipEndpoint.bind(addresses.listening(), clock);
+            sip = SipEndpoint.bind(addresses.listening(tls, configuration.limits()), clock);
         } catch (IOException e) {
             throw cannotListen("SIP", addresses.sip, e);
         }
         try {
-            return new Front(sip, Http.bind(addresses.http), addresses);
+            return new Front(
+                    sip, Http.bind(addresses.http, tls.serverContext().filter(any -> addresses.https)), addresses);
         } catch (IOException e) {
             sip.close();
             throw cannotListen("HTTP", addresses.http, e);
@@ -71,7 +80,11 @@ final class Front implements AutoCloseable {
             SharedKey key,
             boolean alone)
             throws InterruptedException {
-        var trust = new Trust(configuration.trustedPeers(), configuration.partnerAddresses());
+        var trust = new Trust(configuration.trustedPeers(), partners(configuration));
+        var gate = new Gate(
+                new Challenges(configuration.roster().system().domain(), key),
+                configuration.limits().requestsPerSecond(),
+                sip.loop());
         var ingress = new Ingress(
                 new Caller(
                         new IngressId(HexFormat.of().toHexDigits(new SecureRandom().nextInt())),
@@ -80,6 +93,7 @@ final class Front implements AutoCloseable {
                         nodes),
                 routes(configuration.roster().system(), new Contacts(key)),
                 trust,
+                gate,
                 functions,
                 media,
                 sip,
@@ -91,8 +105,10 @@ final class Front implements AutoCloseable {
         probe("/ready", ingress::isReady);
         http.serve(XcapHandler.PATH, exchange -> XcapHandler.get(exchange, ingress, sip.loop()));
         http.start();
-        if (configuration.trustedPeers().isEmpty()) {
-            LOG.warn("system.trusted-peers is empty, so no client can affiliate");
+        if (alone
+                && configuration.trustedPeers().isEmpty()
+                && configuration.roster().passwords().isEmpty()) {
+            LOG.warn("system.trusted-peers is empty and no user has a password, so no client can affiliate");
         }
         LOG.info(
                 "listening for SIP on {} and for HTTP on {}",
@@ -122,6 +138,32 @@ final class Front implements AutoCloseable {
                                 .join()
                         ? Http.text(Response.of(200), "ok")
                         : Http.text(Response.of(503), "unavailable"));
+    }
+
+    private static List<Trust.Partner> partners(Configuration configuration) {
+        return configuration.roster().system().partners().stream()
+                .map(partner -> new Trust.Partner(
+                        partner.domain(),
+                        configuration.partnerAddresses().getOrDefault(partner.domain(), List.of()),
+                        partner.nextHop().toString(),
+                        configuration.certificateNames().get(partner.domain())))
+                .toList();
+    }
+
+    private static Tls tls(Configuration configuration) {
+        var names = new HashMap<String, String>();
+        partners(configuration).stream()
+                .filter(partner -> partner.certificateName() != null)
+                .forEach(partner -> names.put(Uri.of(partner.nextHop()).host().orElse(""), partner.certificateName()));
+        TlsSettings files = configuration.tls();
+        try {
+            return new Tls(files.certificate(), files.key(), files.ca(), names);
+        } catch (IOException e) {
+            throw new CommandFailure(
+                    Exit.USAGE,
+                    "cannot use the tls section, which needs PEM certificates and a PKCS #8 key with no passphrase: "
+                            + e.getMessage());
+        }
     }
 
     private static RoutingTable routes(SystemProfile system, Contacts contacts) {

@@ -4,13 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import com.sun.net.httpserver.HttpsConfigurator;
+import com.sun.net.httpserver.HttpsServer;
 import dev.muster.events.Body;
 import dev.muster.events.Response;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
+import javax.net.ssl.SSLContext;
 
 /** An HTTP listener whose handlers may block. */
 final class Http implements AutoCloseable {
@@ -22,13 +26,19 @@ final class Http implements AutoCloseable {
         this.server = server;
     }
 
-    static Http bind(InetSocketAddress address) throws IOException {
+    static Http bind(InetSocketAddress address, Optional<SSLContext> tls) throws IOException {
         // The JDK's server reads each request on a thread of its own, and by default would wait for ever.
         System.setProperty("sun.net.httpserver.maxReqTime", "5");
         System.setProperty("sun.net.httpserver.maxRspTime", "30");
         System.setProperty("sun.net.httpserver.nodelay", "true");
         System.setProperty("jdk.httpserver.maxConnections", Integer.toString(CONNECTIONS));
-        return new Http(HttpServer.create(address, 0));
+        System.setProperty("sun.net.httpserver.maxReqHeaderSize", "65536");
+        if (tls.isEmpty()) {
+            return new Http(HttpServer.create(address, 0));
+        }
+        HttpsServer secure = HttpsServer.create(address, 0);
+        secure.setHttpsConfigurator(new HttpsConfigurator(tls.get()));
+        return new Http(secure);
     }
 
     InetSocketAddress address() {

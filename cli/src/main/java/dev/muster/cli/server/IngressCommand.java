@@ -55,7 +55,7 @@ public final class IngressCommand implements Callable<Integer> {
     public Integer call() throws ConfigurationException, InterruptedException {
         Configuration configuration = Configuration.read(config);
         SharedKey key = sharedKey();
-        try (var front = Front.bind(addresses, InstantSource.system());
+        try (var front = Front.bind(addresses, configuration, InstantSource.system());
                 var functions = new LambdaFunctions(
                         LambdaAsyncClient.builder(), configuration.aws().deployment())) {
             front.serveUntilSignalled(

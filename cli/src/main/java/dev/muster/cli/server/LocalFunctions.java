@@ -10,6 +10,7 @@ import dev.muster.procedures.directory.Roster;
 import dev.muster.store.Store;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.InstantSource;
+import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -25,9 +26,15 @@ final class LocalFunctions implements Functions, AutoCloseable {
     /** More than the ingress ever has open, unless calls outlive their deadlines. */
     private static final int MAX_WAITING = 8_192;
 
+    private static final Set<FunctionName> URGENT =
+            Set.of(FunctionName.CHAT_SESSION, FunctionName.DELIVERY, FunctionName.EXPIRY);
+
     private final Store store;
     private final InstantSource clock;
     private final ExecutorService invocations = pool("function");
+    /** Calls, reports and timers do not wait behind a flood of other requests. */
+    private final ExecutorService urgent = pool("urgent");
+
     private final ExecutorService storeCalls = pool("store");
     private final Procedures procedures;
 
@@ -43,12 +50,14 @@ final class LocalFunctions implements Functions, AutoCloseable {
 
     @Override
     public CompletionStage<Outcome> invoke(FunctionName function, Invocation invocation) {
-        return CompletableFuture.supplyAsync(() -> procedures.invoke(function, invocation), invocations);
+        return CompletableFuture.supplyAsync(
+                () -> procedures.invoke(function, invocation), URGENT.contains(function) ? urgent : invocations);
     }
 
     @Override
     public void close() {
         invocations.shutdownNow();
+        urgent.shutdownNow();
         storeCalls.shutdownNow();
         store.close();
     }

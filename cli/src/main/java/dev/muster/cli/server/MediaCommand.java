@@ -28,6 +28,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.InstantSource;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -80,7 +81,7 @@ public final class MediaCommand implements Callable<Integer> {
         SharedKey key = IngressCommand.sharedKey();
         InstantSource clock = InstantSource.system();
         try (var plane = MediaPlane.bind(listen, clock);
-                var http = Http.bind(new InetSocketAddress(listen.getAddress(), plane.speechPort()));
+                var http = Http.bind(new InetSocketAddress(listen.getAddress(), plane.speechPort()), Optional.empty());
                 var functions = new LambdaFunctions(LambdaAsyncClient.builder(), deployment);
                 var relearning = relearning(plane, node, nodes, functions, clock);
                 var stop = StopSignal.install()) {

@@ -53,7 +53,7 @@ public final class ServeCommand implements Callable<Integer> {
     public Integer call() throws ConfigurationException, IOException, InterruptedException {
         Configuration configuration = Configuration.read(config);
         InstantSource clock = InstantSource.system();
-        try (var front = Front.bind(addresses, clock);
+        try (var front = Front.bind(addresses, configuration, clock);
                 var functions = new LocalFunctions(SqliteStore.open(data, clock), clock);
                 var media = LocalMedia.bind(addresses.sip.getAddress(), mediaPort, data.resolve("media.port"), clock);
                 var relearning = MediaCommand.relearning(media, 0, 1, functions, clock)) {

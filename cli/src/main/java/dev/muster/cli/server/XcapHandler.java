@@ -17,7 +17,7 @@ import java.util.concurrent.TimeUnit;
 final class XcapHandler {
     static final String PATH = "/xcap/";
 
-    private static final List<String> HEADERS = List.of("X-3GPP-Asserted-Identity", "If-None-Match");
+    private static final List<String> HEADERS = List.of("X-3GPP-Asserted-Identity", "If-None-Match", "Authorization");
 
     private XcapHandler() {}
 

@@ -33,6 +33,7 @@ public record McpttInfo(
     private static final String URI_VALUE = "mcpttURI";
     private static final String STRING_VALUE = "mcpttString";
 
+    private static final String ACCESS_TOKEN = "mcptt-access-token";
     private static final String SESSION_TYPE = "session-type";
     private static final String EMERGENCY = "emergency-ind";
     private static final String ALERT = "alert-ind";
@@ -58,6 +59,29 @@ public record McpttInfo(
         return new McpttInfo(requestUri, callingUserId, clientId, null, false, Call.NONE);
     }
 
+    /** What a 200 says to a user who is authorised at several clients (7.3.2). */
+    public static Body multipleDevices() {
+        return XmlWriter.write(
+                MEDIA_TYPE,
+                element(ROOT)
+                        .withChild(element(PARAMS)
+                                .withChild(element("anyExt")
+                                        .withChild(
+                                                element("multiple-devices-ind").withText("true")))));
+    }
+
+    /** It is no part of the record, so that it cannot be logged or forwarded with that. */
+    static Optional<String> accessToken(Element root) {
+        String namespace = root.name().getNamespaceURI();
+        return root.only(new QName(namespace, PARAMS))
+                .flatMap(params -> params.only(new QName(namespace, ACCESS_TOKEN)))
+                .map(token -> token.only(new QName(namespace, STRING_VALUE))
+                        .orElse(token)
+                        .text()
+                        .replaceAll("\\s", ""))
+                .filter(token -> !token.isEmpty());
+    }
+
     public McpttInfo with(Call next) {
         return new McpttInfo(requestUri, callingUserId, clientId, requestType, encrypted, next);
     }
@@ -76,7 +100,7 @@ public record McpttInfo(
                 value(extensions, REQUEST_TYPE)
                         .or(() -> value(params, REQUEST_TYPE))
                         .orElse(null),
-                Stream.of(REQUEST_URI, CALLING_USER_ID, CLIENT_ID, EMERGENCY, ASSOCIATED_GROUP_ID)
+                Stream.of(REQUEST_URI, CALLING_USER_ID, CLIENT_ID, ACCESS_TOKEN, EMERGENCY, ASSOCIATED_GROUP_ID)
                         .flatMap(name -> params.all(new QName(namespace, name)))
                         .anyMatch(element ->
                                 "Encrypted".equals(element.attributes().get("type"))),

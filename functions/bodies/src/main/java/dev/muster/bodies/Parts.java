@@ -27,6 +27,7 @@ import org.apache.james.mime4j.stream.RecursionMode;
 /** The documents in a message body, whether it is multipart or not. */
 public final class Parts {
     private static final int MAX_PARTS = 32;
+    private static final int MAX_DEPTH = 3;
 
     /** XML often comes as one long line. The size of the whole message is bounded by the ingress. */
     private static final MimeConfig CONFIG =
@@ -46,8 +47,7 @@ public final class Parts {
         if (body.type().isBlank()) {
             throw new MalformedBodyException("the body has no Content-Type");
         }
-        boolean multipart = body.type().strip().toLowerCase(Locale.ROOT).startsWith("multipart/");
-        return new Parts(multipart ? split(body) : List.of(part(body.type(), body.content())));
+        return new Parts(flattened(body, 0));
     }
 
     /** The one document, or a multipart/mixed body of several. */
@@ -96,6 +96,26 @@ public final class Parts {
         return document(XcapDiff.MEDIA_TYPE).map(XcapDiff::from);
     }
 
+    public Optional<String> accessToken() {
+        return document(McpttInfo.MEDIA_TYPE).flatMap(McpttInfo::accessToken);
+    }
+
+    /** The ID of the entity in a poc-settings document (RFC 4354), which should be a client ID. */
+    public Optional<String> settingsEntity() {
+        return document("application/poc-settings+xml")
+                .flatMap(root -> root.children().stream()
+                        .filter(child -> child.name().getLocalPart().equals("entity"))
+                        .findFirst())
+                .flatMap(entity -> entity.identifier("id"));
+    }
+
+    public Optional<EmbeddedRequest> embeddedRegister() {
+        return parts.stream()
+                .filter(part -> part.is(EmbeddedRequest.MEDIA_TYPE))
+                .flatMap(part -> EmbeddedRequest.registerIn(part).stream())
+                .findFirst();
+    }
+
     public Optional<Sdp> sdp() {
         return part(Sdp.MEDIA_TYPE).map(Sdp::from);
     }
@@ -141,25 +161,47 @@ public final class Parts {
         return found.stream().findFirst();
     }
 
-    private static List<Part> split(Body body) {
+    private static List<Part> flattened(Body body, int depth) {
+        Part whole = part(body.type(), body.content());
+        if (!whole.body().type().startsWith("multipart/")) {
+            return List.of(whole);
+        }
+        if (depth == MAX_DEPTH) {
+            throw new MalformedBodyException("multipart bodies may nest at most " + MAX_DEPTH + " deep");
+        }
+        List<Part> parts = split(new Body(body.type().replaceFirst("\\s*/\\s*", "/"), body.content())).stream()
+                .flatMap(inner -> flattened(inner, depth + 1).stream())
+                .toList();
+        if (parts.size() > MAX_PARTS) {
+            throw tooManyParts();
+        }
+        return parts;
+    }
+
+    private static MalformedBodyException tooManyParts() {
+        return new MalformedBodyException("the body has more than " + MAX_PARTS + " parts");
+    }
+
+    private static List<Body> split(Body body) {
         var stream = new MimeTokenStream(CONFIG);
         stream.setRecursionMode(RecursionMode.M_NO_RECURSE);
         stream.parseHeadless(new ByteArrayInputStream(body.content()), body.type());
-        var parts = new ArrayList<Part>();
+        var parts = new ArrayList<Body>();
         int started = 0;
         String type = "";
         try {
             for (EntityState state = stream.getState(); state != EntityState.T_END_OF_STREAM; state = stream.next()) {
                 if (state == EntityState.T_START_BODYPART) {
                     if (++started > MAX_PARTS) {
-                        throw new MalformedBodyException("the body has more than " + MAX_PARTS + " parts");
+                        throw tooManyParts();
                     }
                     type = "";
+                    stream.setRecursionMode(RecursionMode.M_FLAT);
                 } else if (state == EntityState.T_FIELD) {
                     Field field = stream.getField();
                     type = field.getName().equalsIgnoreCase("Content-Type") ? field.getBody() : type;
                 } else if (state == EntityState.T_BODY) {
-                    parts.add(part(type, stream.getDecodedInputStream().readAllBytes()));
+                    parts.add(new Body(type, stream.getDecodedInputStream().readAllBytes()));
                 }
             }
         } catch (IOException | MimeException e) {

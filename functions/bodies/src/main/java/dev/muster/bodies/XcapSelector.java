@@ -29,7 +29,7 @@ public record XcapSelector(String text, String document, String user, Optional<N
     }
 
     public static XcapSelector ofClient(String user, String publicIdentity) {
-        String value = publicIdentity.replace("&", "&amp;");
+        String value = publicIdentity.replace("&", "&amp;").replace("\"", "&quot;");
         return parse(ofUser(user).text + "/~~/resource-lists/" + encoded("client[@uri=\"" + value + "\"]"));
     }
 

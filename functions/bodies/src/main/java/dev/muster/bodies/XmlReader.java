@@ -7,7 +7,10 @@ import java.io.InputStreamReader;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import javax.xml.namespace.QName;
 import javax.xml.stream.Location;
 import javax.xml.stream.XMLInputFactory;
@@ -19,6 +22,10 @@ import org.codehaus.stax2.XMLInputFactory2;
 /** Reads XML from strangers: no DTD, no entities, and a bounded depth. */
 final class XmlReader {
     private static final int MAX_DEPTH = 32;
+
+    /** Room for the dynamic data of the largest group. */
+    private static final long MAX_ELEMENTS = 60_000;
+
     private static final XMLInputFactory FACTORY = new WstxInputFactory();
 
     static {
@@ -39,7 +46,7 @@ final class XmlReader {
                     throw new MalformedBodyException(part.body().type() + " must not have a DOCTYPE");
                 }
             }
-            Element root = element(reader);
+            Element root = element(reader, new AtomicLong());
             while (reader.hasNext()) {
                 reader.next(); // Fails on anything but comments and white space.
             }
@@ -74,7 +81,10 @@ final class XmlReader {
         }
     }
 
-    private static Element element(XMLStreamReader reader) throws XMLStreamException {
+    private static Element element(XMLStreamReader reader, AtomicLong count) throws XMLStreamException {
+        if (count.incrementAndGet() > MAX_ELEMENTS) {
+            throw new MalformedBodyException("a document may have at most " + MAX_ELEMENTS + " elements");
+        }
         QName name = reader.getName();
         var attributes = new HashMap<String, String>();
         for (int i = 0; i < reader.getAttributeCount(); i++) {
@@ -88,12 +98,16 @@ final class XmlReader {
         var text = new StringBuilder();
         while (reader.next() != XMLStreamConstants.END_ELEMENT) {
             if (reader.isStartElement()) {
-                children.add(element(reader));
+                children.add(element(reader, count));
             } else if (reader.isCharacters()) {
                 text.append(reader.getText());
             }
         }
-        return new Element(name, attributes, children, text.toString().strip());
+        return new Element(
+                name,
+                Map.copyOf(attributes),
+                List.copyOf(children),
+                text.toString().strip());
     }
 
     private static String cause(XMLStreamException e) {

@@ -7,5 +7,17 @@ import org.jspecify.annotations.Nullable;
  * A group's in-progress emergency state.
  *
  * @param by who raised it; absent once it is cancelled
+ * @param cancelledAt when it last was
  */
-public record Emergency(Uri call, @Nullable Uri by, Instant changedAt) {}
+public record Emergency(
+        Uri call,
+        @Nullable Uri by,
+        Instant changedAt,
+        @Nullable Instant cancelledAt) {
+    /** Whether a participant's own emergency is part of this state. */
+    public boolean includes(Participant.Rights rights) {
+        return by != null
+                && rights.emergencyAt() != null
+                && (cancelledAt == null || rights.emergencyAt().isAfter(cancelledAt));
+    }
+}

@@ -48,7 +48,7 @@ public sealed interface Event {
      */
     record XcapGet(String selector, Sender sender, Headers headers) implements Event {
         public String logLine(Object status, String detail) {
-            return Text.printable(
+            return Text.loggable(
                     "GET " + selector + " from " + sender.source() + ": " + status + " " + detail,
                     Incoming.MAX_LOG_LINE);
         }

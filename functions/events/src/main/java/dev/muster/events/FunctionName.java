@@ -15,6 +15,7 @@ public enum FunctionName {
     AFFILIATION_WATCH,
     AFFILIATION_COMMAND,
     CHAT_SESSION,
+    AUTHORISATION,
     DELIVERY,
     EXPIRY;
 

@@ -19,6 +19,9 @@ public record Headers(@JsonValue List<Header> list) {
     /** Not sent as a header: the ingress puts its value after the address of the Contact that it writes. */
     public static final String CONTACT_PARAMETERS = "Contact-Parameters";
 
+    /** Not received as a header: the ingress adds it where Contact or Record-Route would lead to a third party. */
+    public static final String NEXT_HOP = "Next-Hop";
+
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
     public Headers {
         list = List.copyOf(list);

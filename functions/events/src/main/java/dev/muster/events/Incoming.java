@@ -11,7 +11,7 @@ public record Incoming(RequestId id, Instant receivedAt, Sender sender, Request 
         String who = request.headers().uris("P-Asserted-Identity").stream()
                 .findFirst()
                 .orElse(request.from().uri());
-        return Text.printable(
+        return Text.loggable(
                 request.method() + " from " + who + " at " + sender.source() + ": " + status + " " + detail,
                 MAX_LOG_LINE);
     }

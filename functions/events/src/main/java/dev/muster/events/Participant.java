@@ -1,5 +1,6 @@
 package dev.muster.events;
 
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,15 +20,19 @@ public record Participant(
     public record Media(Speech speech, @Nullable Hop floor, Rights rights, boolean implicitRequest) {}
 
     /** An AMR-WB stream. */
-    public record Speech(Hop address, int payloadType, boolean octetAligned, boolean listens) {}
+    public record Speech(Hop address, int payloadType, boolean octetAligned, boolean listens) {
+        public Speech at(Hop other) {
+            return new Speech(other, payloadType, octetAligned, listens);
+        }
+    }
 
     /**
      * What the participant may ask of the floor.
      *
      * @param priority the highest that a request may have
-     * @param emergency whether its requests outrank all others while the group is in the emergency state
+     * @param emergencyAt when it raised an emergency; until that is cancelled, its requests outrank all others
      */
-    public record Rights(int priority, boolean emergency, int talkSeconds) {}
+    public record Rights(int priority, @Nullable Instant emergencyAt, int talkSeconds) {}
 
     public Participant withoutImplicitRequest() {
         return media == null

@@ -12,6 +12,10 @@ public record Request(
         return new Request(method, uri, callId, cseq, from, to, headers.with(more), body);
     }
 
+    public Request withOnly(Headers all) {
+        return new Request(method, uri, callId, cseq, from, to, all, body);
+    }
+
     public Request with(String name, Object value) {
         return new Request(method, uri, callId, cseq, from, to, headers.with(name, value), body);
     }

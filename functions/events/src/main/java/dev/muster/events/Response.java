@@ -54,9 +54,7 @@ public record Response(
 
     /** Adds a Warning in the form of TS 24.379 4.4. The text may quote a sender, so it is escaped and cut short. */
     public Response withWarning(String agent, String text) {
-        String quoted =
-                Text.printable(text, MAX_WARNING_LENGTH).replace("\\", "\\\\").replace("\"", "\\\"");
-        return with("Warning", "399 " + agent + " \"" + quoted + "\"");
+        return with("Warning", "399 " + agent + " " + Text.quoted(Text.printable(text, MAX_WARNING_LENGTH)));
     }
 
     public boolean successful() {

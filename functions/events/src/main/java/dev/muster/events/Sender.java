@@ -10,10 +10,25 @@ import org.jspecify.annotations.Nullable;
  * @param trustedPeer whether the address is one of {@code trusted-peers}
  * @param partners the domains of the partners that list the address
  * @param flow the way back, if only the receiving ingress has it
+ * @param users within a dialog, those whose identity the request has; a function fills this in
  */
 public record Sender(
         Hop source,
         String originator,
         boolean trustedPeer,
         List<String> partners,
-        @Nullable Flow flow) {}
+        @Nullable Flow flow,
+        List<Uri> users) {
+    public Sender(Hop source, String originator, boolean trustedPeer, List<String> partners, @Nullable Flow flow) {
+        this(source, originator, trustedPeer, partners, flow, List.of());
+    }
+
+    /** Whether it is a radio that connects directly, with nobody to vouch for it. */
+    public boolean isDirect() {
+        return !trustedPeer && partners.isEmpty();
+    }
+
+    public Sender speakingFor(List<Uri> identified) {
+        return new Sender(source, originator, trustedPeer, partners, flow, identified);
+    }
+}

@@ -3,10 +3,25 @@ package dev.muster.events;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.UUID;
+import java.util.regex.Pattern;
 
 /** Keeps a sender's text from becoming structure in a header or a log. */
 public final class Text {
+    /** A JWT, the password in a URI, and what follows the name of an authentication scheme. */
+    private static final Pattern SECRET = Pattern.compile(
+            "eyJ[\\w-]{8,}+[\\w.-]*+|(?<=sips?:[^:@\\s]{1,256}:)[^@\\s]{1,256}+(?=@)|(?<=\\b(?i:Digest|Bearer|Basic) )\\S*[=\\d].*+");
+
     private Text() {}
+
+    /** Printable, and without anything that looks like a secret, wherever a sender has put it. */
+    public static String loggable(String text, int maxLength) {
+        return SECRET.matcher(printable(text, maxLength)).replaceAll("[hidden]");
+    }
+
+    /** As a quoted string of SIP or HTTP. */
+    public static String quoted(String text) {
+        return '"' + text.replace("\\", "\\\\").replace("\"", "\\\"") + '"';
+    }
 
     /** The text on one line, without control characters, and cut to about {@code maxLength}. */
     public static String printable(String text, int maxLength) {

@@ -4,6 +4,6 @@ package dev.muster.events;
 public enum Transport {
     UDP,
     TCP,
-    /** Ended by a load balancer in front of us, and so only on connections that a peer opened. */
+
     TLS
 }

@@ -11,6 +11,9 @@ import dev.muster.events.Invocation;
 import dev.muster.events.Outcome;
 import dev.muster.events.Psi;
 import dev.muster.events.Response;
+import dev.muster.procedures.access.Authenticator;
+import dev.muster.procedures.access.Register;
+import dev.muster.procedures.access.SettingsPublish;
 import dev.muster.procedures.chat.ChatInvite;
 import dev.muster.procedures.chat.Sessions;
 import dev.muster.procedures.controlling.CallRecords;
@@ -28,8 +31,10 @@ import dev.muster.procedures.dispatch.Enrolments;
 import dev.muster.procedures.dispatch.Recommendations;
 import dev.muster.procedures.participating.ClientPublish;
 import dev.muster.procedures.participating.ClientSubscribe;
+import dev.muster.procedures.participating.Identities;
 import dev.muster.procedures.participating.MandatoryChange;
 import dev.muster.procedures.participating.OwnerNotify;
+import dev.muster.procedures.participating.SignOns;
 import dev.muster.procedures.participating.UserEntries;
 import dev.muster.procedures.participating.UserSeating;
 import dev.muster.procedures.permission.Reliances;
@@ -66,6 +71,9 @@ public final class Procedures {
     private final GroupPublish groupPublish;
     private final GroupSubscribe groupSubscribe;
     private final OwnerNotify ownerNotify;
+    private final Authenticator authenticator;
+    private final Register register;
+    private final SettingsPublish settingsPublish;
     private final Relays relays;
     private final CallRecords calls;
     private final Sessions sessions;
@@ -80,6 +88,8 @@ public final class Procedures {
         var records = new Records(store, clock);
         var parallel = new Parallel(executor);
         directory = new Directory(records, clock);
+        var identities = new Identities(records, directory, clock);
+        authenticator = new Authenticator(records, directory, identities);
         var reliances = new Reliances(records, clock, parallel);
         calls = new CallRecords(records);
         var groupWatches = new GroupWatches(records, directory, calls, clock);
@@ -91,20 +101,24 @@ public final class Procedures {
         var enrolments = new Enrolments(directory, watches, users, clock, parallel);
         var recommendations = new Recommendations(records, directory, users, parallel);
         var revocations = new Revocations(records, users, members, groupWatches, clock);
+        var signOns = new SignOns(directory, users, identities, parallel);
+        register = new Register(directory, identities, signOns, clock);
+        settingsPublish = new SettingsPublish(directory, identities, signOns, clock);
         var seating = new UserSeating(records, directory, users, clock);
         sessions = new Sessions(
                 records, directory, seating, new ImplicitAffiliation(records, members), calls, groupWatches);
-        chatInvite = new ChatInvite(directory, seating, sessions, calls, clock);
+        chatInvite = new ChatInvite(directory, identities, seating, sessions, calls, clock);
         relays = new Relays(records, directory, reliances);
-        clientPublish = new ClientPublish(directory, users, parallel);
-        clientSubscribe = new ClientSubscribe(directory, users, groupData, relays, reliances);
+        clientPublish = new ClientPublish(directory, identities, users, parallel);
+        clientSubscribe = new ClientSubscribe(directory, identities, users, groupData, relays, reliances);
         groupPublish = new GroupPublish(directory, members);
         groupSubscribe = new GroupSubscribe(directory, members, groupData);
         ownerNotify = new OwnerNotify(users);
-        documentSubscribe = new DocumentSubscribe(directory, watches, enrolments, reliances, clock, parallel);
-        documentGet = new DocumentGet(directory, documents);
-        affiliationCommand =
-                new AffiliationCommand(directory, new MandatoryChange(directory, users, parallel), recommendations);
+        documentSubscribe =
+                new DocumentSubscribe(directory, identities, watches, enrolments, reliances, clock, parallel);
+        documentGet = new DocumentGet(directory, identities, authenticator, documents);
+        affiliationCommand = new AffiliationCommand(
+                directory, identities, new MandatoryChange(directory, users, parallel), recommendations);
         upkeep = new Upkeep(
                 store,
                 clock,
@@ -130,7 +144,9 @@ public final class Procedures {
         }
         if (event instanceof Event.InDialog request) {
             Key record = RecordName.key(request.record());
-            return answer(request.incoming()::logLine, () -> inDialog(function, record, request.incoming(), caller));
+            return answer(
+                    request.incoming()::logLine,
+                    () -> inDialog(function, record, authenticator.admitInDialog(request.incoming()), caller));
         }
         if (function == FunctionName.AFFILIATION_WATCH && event instanceof Event.XcapGet get) {
             return answer(get::logLine, () -> documentGet.handle(get));
@@ -157,7 +173,10 @@ public final class Procedures {
 
     private Verdict toPsi(FunctionName function, Event.ToPsi event, Caller caller) {
         Psi psi = event.psi();
-        Incoming incoming = event.incoming();
+        if (event.psi() != Psi.PARTICIPATING && event.incoming().sender().isDirect()) {
+            throw Refusal.forbidden("only a partner may send here");
+        }
+        Incoming incoming = authenticator.admit(event.incoming());
         return switch (function) {
             case CLIENT_PUBLISH -> clientPublish.handle(psi, incoming, caller);
             case CLIENT_SUBSCRIBE -> clientSubscribe.handle(psi, incoming, caller);
@@ -168,7 +187,11 @@ public final class Procedures {
             case CHAT_SESSION ->
                 incoming.request().method().equals("OPTIONS")
                         ? chatInvite.vouch(incoming)
-                        : chatInvite.handle(event, caller);
+                        : chatInvite.handle(new Event.ToPsi(psi, incoming, event.congested()), caller);
+            case AUTHORISATION ->
+                incoming.request().method().equals("REGISTER")
+                        ? register.handle(incoming, caller)
+                        : settingsPublish.handle(incoming, caller);
             case PARTNER_NOTIFY, DELIVERY, EXPIRY ->
                 throw new IllegalArgumentException(function.label() + " has no PSI");
         };
@@ -184,7 +207,7 @@ public final class Procedures {
                         : ownerNotify.handle(record, incoming, caller);
             case AFFILIATION_WATCH -> documentSubscribe.handleInDialog(record, incoming, caller);
             case CHAT_SESSION -> sessions.handleInDialog(record, incoming, caller);
-            case CLIENT_PUBLISH, GROUP_PUBLISH, AFFILIATION_COMMAND, DELIVERY, EXPIRY ->
+            case CLIENT_PUBLISH, GROUP_PUBLISH, AUTHORISATION, AFFILIATION_COMMAND, DELIVERY, EXPIRY ->
                 throw Refusal.noSuchSubscription();
         };
     }

@@ -99,7 +99,8 @@ public final class Agency implements AutoCloseable {
                 Uri.of("sip:c@mcptt.example.org"),
                 null,
                 SystemProfile.Dialect.DRAFT,
-                List.of(partner));
+                List.of(partner),
+                List.of());
         return new Roster(
                 system,
                 List.of(user(ANN), user(BOB), user(DESK, ANN, PAT), user(CHIEF, "*")),
@@ -138,7 +139,8 @@ public final class Agency implements AutoCloseable {
                         system.controllingPsi(),
                         core,
                         dialect,
-                        system.partners()),
+                        system.partners(),
+                        List.of()),
                 usual.users(),
                 usual.groups()));
     }
@@ -271,6 +273,7 @@ public final class Agency implements AutoCloseable {
                 permission,
                 permission,
                 permission,
-                UserProfile.CallRights.DEFAULT);
+                UserProfile.CallRights.DEFAULT,
+                Integer.MAX_VALUE);
     }
 }

@@ -46,6 +46,7 @@ public final class Draft {
     private String toTag;
     private Body body = Body.NONE;
     private String uri;
+    private String addressee = "sip:psi@example.org";
     private boolean congested;
 
     /** For ever, about presence, with the MCPTT service asserted. */
@@ -104,6 +105,11 @@ public final class Draft {
 
     public Draft to(String requestUri) {
         uri = requestUri;
+        return this;
+    }
+
+    public Draft addressedTo(String to) {
+        addressee = to;
         return this;
     }
 
@@ -167,7 +173,7 @@ public final class Draft {
                         callId,
                         cseq,
                         new Party("sip:from@example.org", TAG),
-                        new Party("sip:psi@example.org", toTag),
+                        new Party(addressee, toTag),
                         all,
                         body));
     }
@@ -175,6 +181,9 @@ public final class Draft {
     private FunctionName function(Headers all) {
         if (method.equals("INVITE") || method.equals("OPTIONS")) {
             return FunctionName.CHAT_SESSION;
+        }
+        if (method.equals("REGISTER") || all.tokens("Event").contains("poc-settings")) {
+            return FunctionName.AUTHORISATION;
         }
         if (method.equals("MESSAGE")) {
             return FunctionName.AFFILIATION_COMMAND;

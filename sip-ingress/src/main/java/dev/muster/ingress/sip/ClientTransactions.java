@@ -126,7 +126,8 @@ final class ClientTransactions {
         if (content.method().equals("INVITE")) {
             loop.schedule(Deadlines.TIMER_F, () -> abandon(id, new Result.TimedOut()));
         }
-        ChannelFutureListener onClose = closed -> failed.accept(link.hop() + " closed before it answered");
+        ChannelFutureListener onClose =
+                closed -> failed.accept(link.hop() + " closed before it answered" + link.failure());
         pending.put(id, new Pending(transaction, link, onClose, done));
         stack.addTransaction(transaction);
         try {

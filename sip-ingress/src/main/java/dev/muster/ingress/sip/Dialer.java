@@ -72,7 +72,7 @@ final class Dialer implements AutoCloseable {
         if (connection.isPresent()) {
             reached.accept(connection.get(), connection.get().transport());
         } else if (next.isEmpty()) {
-            failed.accept(departure.nextHop() + " is not a SIP URI for UDP or TCP");
+            failed.accept(departure.nextHop() + " is not a SIP URI for UDP, TCP or TLS");
         } else {
             Hop hop = next.get();
             boolean large = size(departure) > MAX_UDP_BYTES;
@@ -102,7 +102,11 @@ final class Dialer implements AutoCloseable {
                 reached.accept(link.get());
             } else if (source.transport() == Transport.TCP) {
                 sockets.connect(
-                        new InetSocketAddress(peer.getAddress(), sentByPort), Deadlines.CONNECT, reached, unused -> {});
+                        new InetSocketAddress(peer.getAddress(), sentByPort),
+                        Transport.TCP,
+                        Deadlines.CONNECT,
+                        reached,
+                        unused -> {});
             }
         });
     }
@@ -120,10 +124,10 @@ final class Dialer implements AutoCloseable {
             Reached reached,
             Consumer<String> failed) {
         Runnable overUdp = () -> reached.accept(sockets.datagramsTo(peer), transport);
-        if (transport == Transport.TCP) {
-            sockets.connect(peer, patience, link -> reached.accept(link, transport), failed);
+        if (transport != Transport.UDP) {
+            sockets.connect(peer, transport, patience, link -> reached.accept(link, transport), failed);
         } else if (large && !udpOnly.contains(peer)) {
-            sockets.connect(peer, patience, link -> reached.accept(link, transport), unused -> {
+            sockets.connect(peer, Transport.TCP, patience, link -> reached.accept(link, transport), unused -> {
                 noteUdpOnly(peer);
                 overUdp.run();
             });

@@ -51,7 +51,10 @@ final class FrameReader extends SimpleChannelInboundHandler<StreamFramer.Frame> 
 
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-        boolean ordinary = cause instanceof IOException || cause instanceof ReadTimeoutException;
+        Link.noteFailure(context.channel(), cause);
+        boolean ordinary = cause instanceof IOException
+                || cause.getCause() instanceof IOException
+                || cause instanceof ReadTimeoutException;
         LOG.atLevel(ordinary ? Level.DEBUG : Level.ERROR).setCause(cause).log("closing a connection");
         Link.of(context.channel()).close();
     }

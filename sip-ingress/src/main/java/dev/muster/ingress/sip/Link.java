@@ -11,12 +11,26 @@ import io.netty.channel.socket.DatagramPacket;
 import io.netty.util.AttributeKey;
 import io.netty.util.NetUtil;
 import java.net.InetSocketAddress;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** The way to one peer: a connection, or our UDP socket and an address. */
 record Link(Channel channel, InetSocketAddress peer) {
     /** Set on a connection by the listener that accepted it. */
     static final AttributeKey<Transport> TRANSPORT = AttributeKey.valueOf("transport");
+
+    private static final AttributeKey<String> FAILURE = AttributeKey.valueOf("failure");
+
+    static void noteFailure(Channel connection, Throwable cause) {
+        connection.attr(FAILURE).setIfAbsent(cause.getMessage());
+    }
+
+    /** Why the connection closed, if that is known, to follow other words. */
+    String failure() {
+        return Optional.ofNullable(channel.attr(FAILURE).get())
+                .map(cause -> ": " + cause)
+                .orElse("");
+    }
 
     static Link of(Channel connection) {
         return new Link(connection, (InetSocketAddress) connection.remoteAddress());

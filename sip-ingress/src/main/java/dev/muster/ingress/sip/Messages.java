@@ -25,10 +25,18 @@ final class Messages {
     private static final List<String> TRANSPORT_ONLY = List.of("Via", "Content-Length", "Content-Type");
     private static final List<String> ADDRESSES = List.of("Contact", "Record-Route", "P-Asserted-Identity");
 
+    private static final int MAX_HEADERS = 256;
+
+    /** Of one that is parsed here, and so becomes many objects. */
+    private static final int MAX_PARSED_LENGTH = 8_192;
+
     private Messages() {}
 
     /** Gives the message the headers that identify its transaction. */
     static <M extends SIPMessage> M identify(M message, RawMessage raw) throws MalformedMessageException {
+        if (raw.headers().list().size() > MAX_HEADERS) {
+            throw new MalformedMessageException("a message may have at most " + MAX_HEADERS + " headers");
+        }
         if (raw.brokenLine() != null) {
             throw new MalformedMessageException("this line is not a header: " + raw.brokenLine());
         }
@@ -102,6 +110,9 @@ final class Messages {
     }
 
     private static SIPHeader parse(String name, String grammar, String value) throws MalformedMessageException {
+        if (value.length() > MAX_PARSED_LENGTH) {
+            throw new MalformedMessageException(name + " may have at most " + MAX_PARSED_LENGTH + " characters");
+        }
         try {
             return ParserFactory.createParser(grammar + ": " + value + "\n").parse();
         } catch (ParseException | RuntimeException e) {

@@ -20,12 +20,16 @@ final class NextHop {
     /** Nothing, if the URI is malformed or asks for a transport that we lack. */
     static Optional<Hop> of(String uri) {
         try {
-            if (new URLParser(uri).parse() instanceof SipUri sip && !sip.isSecure() && sip.getPort() <= MAX_PORT) {
-                String transport = requireNonNullElse(sip.getTransportParam(), "udp");
-                return Stream.of(Transport.UDP, Transport.TCP)
+            if (new URLParser(uri).parse() instanceof SipUri sip && sip.getPort() <= MAX_PORT) {
+                String transport = sip.isSecure() ? "tls" : requireNonNullElse(sip.getTransportParam(), "udp");
+                return Stream.of(Transport.values())
                         .filter(known -> known.name().equalsIgnoreCase(transport))
-                        .map(known ->
-                                new Hop(known, bare(sip.getHost()), sip.getPort() > 0 ? sip.getPort() : DEFAULT_PORT))
+                        .map(known -> new Hop(
+                                known,
+                                bare(sip.getHost()),
+                                sip.getPort() > 0
+                                        ? sip.getPort()
+                                        : known == Transport.TLS ? DEFAULT_PORT + 1 : DEFAULT_PORT))
                         .findFirst();
             }
             return Optional.empty();

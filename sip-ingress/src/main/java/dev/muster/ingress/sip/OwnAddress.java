@@ -1,6 +1,5 @@
 package dev.muster.ingress.sip;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.events.Headers;
@@ -53,7 +52,7 @@ final class OwnAddress {
         int port = switch (transport) {
             case UDP -> shared;
             case TCP -> requireNonNullElse(listening.tcpPort(), shared);
-            case TLS -> requireNonNull(listening.tlsOffloadPort());
+            case TLS -> requireNonNullElse(listening.tlsPort(), requireNonNullElse(listening.tlsOffloadPort(), shared));
         };
         if (advertised != null) {
             return new Hop(transport, advertised.getHostString(), port).hostPort();

@@ -128,6 +128,7 @@ record RawMessage(
                         Stream.of("Via", "From", "To", "Call-ID", "CSeq").anyMatch(header::is));
         Headers own = Response.of(cause.status())
                 .withWarning("muster", cause.reason())
+                .with(cause.status() == 503 ? Headers.NONE.with("Retry-After", 2) : Headers.NONE)
                 .with("Content-Length", 0)
                 .headers();
         String lines = Stream.concat(echoed, own.list().stream())

@@ -12,7 +12,7 @@ interface Receiver {
 
     static void reject(RawMessage message, MalformedMessageException cause, Link link) {
         message.rejection(cause).ifPresent(response -> {
-            LOG.info("a request from {}: {} {}", link.hop(), cause.status(), Text.printable(cause.reason(), 300));
+            LOG.info("a request from {}: {} {}", link.hop(), cause.status(), Text.loggable(cause.reason(), 300));
             link.write(response);
         });
     }

@@ -18,6 +18,7 @@ import gov.nist.javax.sip.message.SIPResponse;
 import gov.nist.javax.sip.stack.MessageChannel;
 import gov.nist.javax.sip.stack.SIPServerTransaction;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.text.ParseException;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -32,8 +33,9 @@ final class ServerTransactions {
     private static final Logger LOG = LoggerFactory.getLogger(ServerTransactions.class);
     private static final Pattern REQUEST_LINE = Pattern.compile("([!-~]+)\\s+(\\S+)\\s+((?i:SIP)/\\S+)");
 
-    /** Over UDP each stays for 32 s, so this allows about 15,000 requests a second. */
-    private static final int MAX_TRANSACTIONS = 500_000;
+    /** Over UDP each stays for 32 s and takes about 2 KB. A quarter of the heap is theirs. */
+    private static final long MAX_TRANSACTIONS =
+            Math.min(500_000, Runtime.getRuntime().maxMemory() / 4 / 2_048);
 
     private static final int MAX_SENT_BY_LENGTH = 260;
 
@@ -89,22 +91,10 @@ final class ServerTransactions {
                     .named("INVITE", invite.to().uri());
             Via via = received.getTopmostVia();
             Hop source = path.source();
-            int sentBy = via.hasPort() ? via.getPort() : NextHop.DEFAULT_PORT;
-            Hop back = source.transport() == Transport.UDP && !via.hasParameter(Via.RPORT)
-                    ? new Hop(Transport.UDP, source.host(), sentBy)
-                    : source;
-            dialer.back(back, sentBy, link -> {
-                try {
-                    link.write(toSip(
-                                    response,
-                                    received,
-                                    invite,
-                                    own.withContact(response.headers(), contactUser, link, link.transport()))
-                            .encodeAsBytes(link.transport().name()));
-                } catch (ParseException e) {
-                    LOG.warn("cannot answer {}: {}", source, e.getMessage());
-                }
-            });
+            dialer.back(
+                    new Hop(source.transport(), source.host(), responsePort(via, source)),
+                    sentByPort(via),
+                    link -> write(link, response, contactUser, received, invite));
         } catch (MalformedMessageException e) {
             LOG.warn("cannot answer {}: {}", path.source(), e.getMessage());
         }
@@ -113,26 +103,103 @@ final class ServerTransactions {
     private void start(Received received, Request request, Link link, MessageChannel channel)
             throws MalformedMessageException {
         if (stack.transactionCount() >= MAX_TRANSACTIONS) {
-            throw new MalformedMessageException(503, "there are too many transactions");
+            throw new MalformedMessageException(
+                    503, "the server is overloaded: it holds " + MAX_TRANSACTIONS + " transactions");
         }
-        Arrival arrival = arrival(new RequestId(received.getTransactionId()), received, request, link);
-        SIPServerTransaction transaction = stack.createServerTransaction(channel);
-        transaction.setOriginalRequest(received);
-        // Without a user of its own, the transaction would answer a CANCEL itself.
-        transaction.setRequestInterface((sameRequest, sameChannel) -> {});
-        stack.mapTransaction(transaction);
-        transaction.processRequest(received, channel);
-        listener.accept(arrival, (response, contactUser) -> {
+        var reply = new Reply(received, request, link, channel);
+        listener.accept(arrival(new RequestId(received.getTransactionId()), received, request, link), reply);
+        reply.startUnlessAnswered();
+    }
+
+    /** The transaction starts only once it is known to be needed. */
+    private final class Reply implements Responder {
+        private final Received received;
+        private final Request request;
+        private final Link link;
+        private final MessageChannel channel;
+        private @Nullable SIPServerTransaction transaction;
+        private boolean answered;
+
+        Reply(Received received, Request request, Link link, MessageChannel channel) {
+            this.received = received;
+            this.request = request;
+            this.link = link;
+            this.channel = channel;
+        }
+
+        void startUnlessAnswered() {
+            if (!answered) {
+                transaction();
+            }
+        }
+
+        @Override
+        public void respond(Response response, @Nullable String contactUser) {
+            answered = true;
+            if (response.successful()) {
+                Strangers.proven(link.channel());
+            }
             try {
-                transaction.sendMessage(toSip(
-                        response,
-                        received,
-                        request,
-                        own.withContact(response.headers(), contactUser, link, link.transport())));
+                transaction()
+                        .sendMessage(toSip(
+                                response,
+                                received,
+                                request,
+                                own.withContact(response.headers(), contactUser, link, link.transport())));
             } catch (IOException | ParseException e) {
                 LOG.warn("cannot answer {}: {}", link.hop(), e.getMessage());
             }
-        });
+        }
+
+        @Override
+        public void respondStatelessly(Response response) {
+            answered = true;
+            int port = responsePort(received.getTopmostVia(), link.hop());
+            write(
+                    link.transport() == Transport.UDP
+                            ? new Link(
+                                    link.channel(),
+                                    new InetSocketAddress(link.peer().getAddress(), port))
+                            : link,
+                    response,
+                    null,
+                    received,
+                    request);
+        }
+
+        private SIPServerTransaction transaction() {
+            if (transaction == null) {
+                transaction = stack.createServerTransaction(channel);
+                transaction.setOriginalRequest(received);
+                // Without a user of its own, the transaction would answer a CANCEL itself.
+                transaction.setRequestInterface((sameRequest, sameChannel) -> {});
+                stack.mapTransaction(transaction);
+                transaction.processRequest(received, channel);
+            }
+            return transaction;
+        }
+    }
+
+    private void write(Link link, Response response, @Nullable String contactUser, Received received, Request request) {
+        try {
+            link.write(toSip(
+                            response,
+                            received,
+                            request,
+                            own.withContact(response.headers(), contactUser, link, link.transport()))
+                    .encodeAsBytes(link.transport().name()));
+        } catch (ParseException e) {
+            LOG.warn("cannot answer {}: {}", link.hop(), e.getMessage());
+        }
+    }
+
+    /** RFC 3261 18.2.2 and RFC 3581. */
+    private static int responsePort(Via via, Hop source) {
+        return source.transport() != Transport.UDP || via.hasParameter(Via.RPORT) ? source.port() : sentByPort(via);
+    }
+
+    private static int sentByPort(Via via) {
+        return via.hasPort() ? via.getPort() : NextHop.DEFAULT_PORT;
     }
 
     private Arrival arrival(RequestId id, Received received, Request request, Link link)
@@ -148,7 +215,15 @@ final class ServerTransactions {
             }
         }
         RequestId cancelled = request.method().equals("CANCEL") ? new RequestId(received.idAs("INVITE")) : null;
-        return new Arrival(id, passed, link.peer().getAddress(), link.hop(), originator, onlyByFlow, cancelled);
+        return new Arrival(
+                id,
+                passed,
+                link.peer().getAddress(),
+                link.hop(),
+                originator,
+                onlyByFlow,
+                cancelled,
+                link.transport() == Transport.TLS ? Tls.certifiedNames(link.channel()) : List.of());
     }
 
     private static SIPResponse toSip(Response response, Received received, Request request, Headers headers)
@@ -176,8 +251,7 @@ final class ServerTransactions {
             return false;
         }
         Hop source = link.hop();
-        var sentBy = new Hop(
-                Transport.UDP, NextHop.bare(via.getHost()), via.hasPort() ? via.getPort() : NextHop.DEFAULT_PORT);
+        var sentBy = new Hop(Transport.UDP, NextHop.bare(via.getHost()), sentByPort(via));
         return request.headers().uris("Contact").stream()
                 .flatMap(uri -> NextHop.of(uri).stream())
                 .anyMatch(contact -> !contact.host().equals(source.host())

@@ -1,5 +1,6 @@
 package dev.muster.ingress.sip;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.events.Transport;
@@ -21,6 +22,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -39,6 +41,7 @@ final class Sockets {
     private static final Logger LOG = LoggerFactory.getLogger(Sockets.class);
 
     private static final int MAX_CONNECTIONS = 20_000;
+    private static final int KEPT_FOR_SERVERS = 2_000;
     private static final int MAX_DATAGRAM_BYTES = 65_535;
     private static final int BUFFER_BYTES = 4 * 1024 * 1024;
     private static final WriteBufferWaterMark WRITE_LIMIT =
@@ -58,21 +61,30 @@ final class Sockets {
     private final Map<InetSocketAddress, ChannelFuture> connections = new HashMap<>();
     private final List<Channel> bound = new ArrayList<>();
     private final Channel udp;
+    private final @Nullable Tls tls;
+    private final Strangers strangers;
+    private Instant refusalLoggedAt = Instant.EPOCH;
     private Predicate<InetAddress> believed = address -> false;
     private Receiver receiver = (message, link) -> {};
 
     private Sockets(Listening listening, NettyLoop loop, @Nullable Tap tap) throws IOException {
         this.loop = loop;
         this.tap = tap;
+        tls = listening.tls();
+        strangers = new Strangers(loop, listening.connectionsPerAddress());
         InetSocketAddress address = listening.address();
         try {
             udp = bound(datagramBootstrap().bind(address));
             tapped(udp);
             listen(
                     Transport.TCP,
-                    requireNonNullElse(listening.tcpPort(), address().getPort()));
+                    requireNonNullElse(listening.tcpPort(), address().getPort()),
+                    false);
             if (listening.tlsOffloadPort() != null) {
-                listen(Transport.TLS, listening.tlsOffloadPort());
+                listen(Transport.TLS, listening.tlsOffloadPort(), false);
+            }
+            if (listening.tlsPort() != null) {
+                listen(Transport.TLS, listening.tlsPort(), true);
             }
         } catch (IOException e) {
             bound.forEach(channel -> channel.close().awaitUninterruptibly());
@@ -119,8 +131,20 @@ final class Sockets {
     }
 
     /** Connects from our own address, since peers believe us by it, unless a connection is there or under way. */
-    void connect(InetSocketAddress peer, Duration patience, Consumer<Link> connected, Consumer<String> failed) {
+    void connect(
+            InetSocketAddress peer,
+            Transport transport,
+            Duration patience,
+            Consumer<Link> connected,
+            Consumer<String> failed) {
         ChannelFuture connecting = connections.get(peer);
+        if (transport == Transport.TLS
+                && (tls == null
+                        || (connecting != null
+                                && connecting.channel().attr(Link.TRANSPORT).get() != Transport.TLS))) {
+            failed.accept("there can be no TLS connection to " + peer);
+            return;
+        }
         if (connecting == null) {
             if (connections.size() >= MAX_CONNECTIONS) {
                 failed.accept("there are already " + MAX_CONNECTIONS + " connections");
@@ -130,7 +154,8 @@ final class Sockets {
                     .group(loop.netty())
                     .channel(NioSocketChannel.class)
                     .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) Math.max(1, patience.toMillis()))
-                    .handler(new Connections(peer))
+                    .attr(Link.TRANSPORT, transport)
+                    .handler(new Connections(peer, transport == Transport.TLS))
                     .connect(peer, new InetSocketAddress(address().getAddress(), 0));
             remember(peer, connecting);
         }
@@ -149,13 +174,13 @@ final class Sockets {
         connection.channel().closeFuture().addListener(closed -> connections.remove(peer, connection));
     }
 
-    private void listen(Transport transport, int port) throws IOException {
+    private void listen(Transport transport, int port, boolean encrypted) throws IOException {
         bound(new ServerBootstrap()
                 .group(loop.netty())
                 .channel(NioServerSocketChannel.class)
                 .option(ChannelOption.AUTO_READ, false)
                 .childAttr(Link.TRANSPORT, transport)
-                .childHandler(new Connections(null))
+                .childHandler(new Connections(null, encrypted))
                 .bind(address().getAddress(), port));
     }
 
@@ -202,30 +227,59 @@ final class Sockets {
         /** The peer, for a connection that we open. */
         private final @Nullable InetSocketAddress dialled;
 
-        Connections(@Nullable InetSocketAddress dialled) {
+        private final boolean encrypted;
+
+        Connections(@Nullable InetSocketAddress dialled, boolean encrypted) {
             this.dialled = dialled;
+            this.encrypted = encrypted;
         }
 
         @Override
         protected void initChannel(SocketChannel channel) {
             channel.config().setAllowHalfClosure(true).setKeepAlive(true).setWriteBufferWaterMark(WRITE_LIMIT);
             channel.config().setOption(NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPIDLE), KEEP_ALIVE_SECONDS);
-            if (dialled != null) {
-                channel.pipeline().addLast(new ReadTimeoutHandler(IDLE_TIME.toSeconds(), TimeUnit.SECONDS));
-            } else if (connections.size() < MAX_CONNECTIONS) {
+            InetAddress peer = (dialled == null ? channel.remoteAddress() : dialled).getAddress();
+            boolean known = believed.test(peer);
+            Optional<String> refusal = dialled != null
+                    ? Optional.empty()
+                    : connections.size() >= (known ? MAX_CONNECTIONS : MAX_CONNECTIONS - KEPT_FOR_SERVERS)
+                            ? Optional.of("there are already " + connections.size() + " connections")
+                            : known ? Optional.empty() : strangers.admit(channel, peer);
+            if (refusal.isPresent()) {
+                refuse(channel, refusal.get());
+                return;
+            }
+            tapped(channel);
+            if (encrypted) {
+                channel.pipeline()
+                        .addFirst(
+                                dialled == null
+                                        ? requireNonNull(tls).accepting(channel)
+                                        : requireNonNull(tls).connecting(channel, dialled));
+            }
+            if (dialled == null) {
                 remember(channel.remoteAddress(), channel.newSucceededFuture());
             } else {
-                channel.close()
-                        .addListener(
-                                closed -> LOG.warn("a connection was refused: there are already {}", MAX_CONNECTIONS));
+                channel.pipeline().addLast(new ReadTimeoutHandler(IDLE_TIME.toSeconds(), TimeUnit.SECONDS));
             }
-            boolean large = believed.test((dialled == null ? channel.remoteAddress() : dialled).getAddress());
             channel.pipeline()
                     .addLast(
-                            new StreamFramer(
-                                    large ? StreamFramer.MAX_BELIEVED_MESSAGE_BYTES : StreamFramer.MAX_MESSAGE_BYTES),
+                            known
+                                    ? new StreamFramer(StreamFramer.MAX_BELIEVED_MESSAGE_BYTES)
+                                    : new StreamFramer(StreamFramer.MAX_MESSAGE_BYTES, strangers::hold),
                             new FrameReader(Sockets.this::receive, Sockets.this::halfClosed));
-            tapped(channel);
+        }
+
+        /** There is no request to answer yet, so only the log can name the limit. */
+        private void refuse(SocketChannel channel, String limit) {
+            if (loop.instant().isAfter(refusalLoggedAt.plusSeconds(1))) {
+                refusalLoggedAt = loop.instant();
+                LOG.warn(
+                        "a connection from {} was refused: {}",
+                        channel.remoteAddress().getAddress().getHostAddress(),
+                        limit);
+            }
+            Link.of(channel).close();
         }
     }
 }

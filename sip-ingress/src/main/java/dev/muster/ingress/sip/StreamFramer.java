@@ -8,9 +8,11 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.handler.timeout.ReadTimeoutException;
+import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts a TCP stream into messages (RFC 3261 18.3), wherever its segments end. */
@@ -20,6 +22,7 @@ final class StreamFramer extends ByteToMessageDecoder {
     /** Room for the dynamic data of a large group. */
     static final int MAX_BELIEVED_MESSAGE_BYTES = 3 * 1024 * 1024;
 
+    private static final int ALWAYS_HELD_BYTES = 4_096;
     private static final int DOUBLE_CRLF = 0x0D0A0D0A;
 
     sealed interface Frame {}
@@ -45,8 +48,19 @@ final class StreamFramer extends ByteToMessageDecoder {
 
     private final int maxBytes;
 
+    /** Takes the change in what is held of an unfinished message, and says whether there is room for it. */
+    private final IntPredicate budget;
+
+    private int held;
+    private int headLength;
+
     StreamFramer(int maxBytes) {
+        this(maxBytes, bytes -> true);
+    }
+
+    StreamFramer(int maxBytes, IntPredicate budget) {
         this.maxBytes = maxBytes;
+        this.budget = budget;
     }
 
     @Override
@@ -68,6 +82,9 @@ final class StreamFramer extends ByteToMessageDecoder {
 
     @Override
     public void channelReadComplete(ChannelHandlerContext context) throws Exception {
+        if (!hold(actualReadableBytes() + (head == null ? 0 : headLength))) {
+            context.fireExceptionCaught(new IOException("unfinished messages hold too much memory"));
+        }
         if (deadline == null && (head != null || scanned > 0)) {
             deadline = context.executor()
                     .schedule(
@@ -78,6 +95,21 @@ final class StreamFramer extends ByteToMessageDecoder {
                             TimeUnit.SECONDS);
         }
         super.channelReadComplete(context);
+    }
+
+    @Override
+    protected void handlerRemoved0(ChannelHandlerContext context) {
+        hold(0);
+        if (deadline != null) {
+            deadline.cancel(false);
+        }
+    }
+
+    /** A small message always has room, so that large ones cannot shut out the rest. */
+    private boolean hold(int bytes) {
+        boolean room = budget.test(bytes - held);
+        held = bytes;
+        return room || bytes <= ALWAYS_HELD_BYTES;
     }
 
     private void readHead(ByteBuf in, List<Object> out) {
@@ -96,6 +128,7 @@ final class StreamFramer extends ByteToMessageDecoder {
                 throw new MalformedMessageException(513, "a message may have at most " + maxBytes + " bytes");
             }
             head = message;
+            headLength = end;
             readBody(message, in, out);
         } catch (MalformedMessageException e) {
             broken = true;

@@ -118,11 +118,11 @@ class SendingTest extends EndpointTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"sips:127.0.0.1", "sip:127.0.0.1;transport=sctp", "sip:127.0.0.1:70000", "tel:+15550100"})
+    @ValueSource(strings = {"sip:127.0.0.1;transport=sctp", "sip:127.0.0.1:70000", "tel:+15550100"})
     void reportsANextHopThatItCannotUse(String nextHop) throws InterruptedException {
         send(nextHop, null, 10);
 
-        assertThat(nextResult()).isEqualTo(new Result.Unreachable(nextHop + " is not a SIP URI for UDP or TCP"));
+        assertThat(nextResult()).isEqualTo(new Result.Unreachable(nextHop + " is not a SIP URI for UDP, TCP or TLS"));
     }
 
     @Test

@@ -24,6 +24,7 @@ import dev.muster.procedures.directory.UserProfile;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.participating.Identities;
 import dev.muster.procedures.participating.Originator;
 import dev.muster.procedures.participating.UserSeating;
 import dev.muster.procedures.relay.Forwarding;
@@ -44,6 +45,7 @@ public final class ChatInvite {
     private static final int MAX_BODY_BYTES = 64_000;
 
     private final Directory directory;
+    private final Identities identities;
     private final UserSeating users;
     private final Sessions sessions;
     private final GroupRules rules;
@@ -51,8 +53,14 @@ public final class ChatInvite {
     private final InstantSource clock;
 
     public ChatInvite(
-            Directory directory, UserSeating users, Sessions sessions, CallRecords calls, InstantSource clock) {
+            Directory directory,
+            Identities identities,
+            UserSeating users,
+            Sessions sessions,
+            CallRecords calls,
+            InstantSource clock) {
         this.directory = directory;
+        this.identities = identities;
         this.users = users;
         this.sessions = sessions;
         this.clock = clock;
@@ -104,13 +112,14 @@ public final class ChatInvite {
     }
 
     private Verdict ofClient(Incoming incoming, McpttInfo info, Parts parts, Caller caller) {
-        Originator originator = Originator.of(Psi.PARTICIPATING, incoming, parts, directory); // Step 2
+        Originator originator =
+                Originator.of(Psi.PARTICIPATING, incoming, Optional.of(info), directory, identities); // Step 2
         UserProfile user = directory.requireServed(originator.id());
         Invitation invitation = invitation(incoming, info);
         boolean partners = directory.system().ownerOf(invitation.group().uri()).isPresent();
         String type = requireNonNullElse(info.call().sessionType(), "chat");
         if (!type.equals("chat")) {
-            if (type.equals("prearranged") && !partners) {
+            if (!partners && directory.group(invitation.group()).isPresent()) {
                 rules.on(invitation, user.id());
             }
             throw Refusal.notImplemented(type + " calls, only chat group calls");
@@ -136,7 +145,17 @@ public final class ChatInvite {
                 affiliatedTo = affiliation(ruling, parts, caller);
             }
         }
-        return open(new Joiner(user.id(), origin, seat(incoming, client, affiliatedTo)), invitation, incoming, caller);
+        return open(
+                new Joiner(
+                        user.id(),
+                        origin,
+                        seat(incoming, client, affiliatedTo),
+                        incoming.sender().isDirect()
+                                ? incoming.sender().source().host()
+                                : null),
+                invitation,
+                incoming,
+                caller);
     }
 
     private Verdict ofPartner(Incoming incoming, McpttInfo info, Parts parts, Caller caller) {
@@ -155,7 +174,7 @@ public final class ChatInvite {
         focus.raises(user, info.call());
         var client = new ClientId(requireNonNullElse(info.clientId(), user.toString()));
         return open(
-                new Joiner(user, null, seat(incoming, client, affiliation(ruling, parts, caller))),
+                new Joiner(user, null, seat(incoming, client, affiliation(ruling, parts, caller)), null),
                 invitation,
                 incoming,
                 caller);
@@ -177,7 +196,7 @@ public final class ChatInvite {
         // By then no invocation for this request can still reserve the seat.
         var pending = new Session.Pending(invitation, now.plus(Deadlines.OUTCOME.multipliedBy(2)), null, List.of());
         return sessions.open(
-                new Session(joiner, near, null, pending, null, false, false, false, 0, null), incoming, caller);
+                new Session(joiner, near, null, pending, null, null, false, false, null, 0, null), incoming, caller);
     }
 
     /** An INVITE that is addressed to a group may be a client's, or one that a partner has forwarded unchanged. */

@@ -103,6 +103,7 @@ final class Establishment {
     /** 10.1.2.3.1.1 steps 7 to 12. The media go straight between the client and the partner. */
     private static void forward(Turn turn, Invitation invitation, Partner owner) {
         Joiner joiner = turn.joiner();
+        joiner.requireOwnAddresses(Parts.of(invitation.body()));
         Uri psi = requireNonNullElse(invitation.redirectedTo(), owner.controllingPsi());
         turn.call(invitation.requestUri() == null ? psi : Uri.of(invitation.requestUri())); // Step 8
         McpttInfo info = McpttInfo.of(
@@ -119,14 +120,16 @@ final class Establishment {
     }
 
     /** 10.1.2.3.1.1, on a 2xx. If the caller has gone meanwhile, the dialog is acknowledged and ended. */
-    private static void accepted(Turn turn, Leg.Sent sent, Response ok) {
+    private void accepted(Turn turn, Leg.Sent sent, Response ok) {
+        turn.doubtOwner();
         Dialog dialog = turn.leg(Side.FAR)
                 .dialog()
                 .acceptedBy(ok)
                 .orElseThrow(() -> Refusal.badGateway("the partner's 2xx sets up no dialog"));
         turn.change(
                 Side.FAR,
-                leg -> leg.with(dialog)
+                leg -> leg.accepted(sent)
+                        .with(dialog)
                         .with(Leg.State.CONFIRMED)
                         .with(leg.timer().grantedBy(ok, turn.now)));
         turn.sendAbout(Side.FAR, "ACK", sent.cseq());
@@ -137,6 +140,10 @@ final class Establishment {
         if (Parts.of(ok.bodyOrNone()).sdp().isEmpty()) {
             throw Refusal.badGateway("the partner's 2xx has no SDP answer");
         }
+        GroupId seated = turn.joiner().seat().group();
+        if (turn.system.ownerOf(seated.uri()).isEmpty()) {
+            rules.requireMember(seated, turn.joiner().user());
+        } // The partner may have taken longer than a revocation does.
         String group = ok.headers().uris("P-Asserted-Identity").stream()
                 .findFirst()
                 .orElse(turn.pending().orElseThrow().invitation().group().toString());
@@ -146,6 +153,9 @@ final class Establishment {
 
     private void refused(Turn turn, Result result) {
         turn.dropFarSide();
+        if (Results.response(result).isEmpty() || Results.isSilence(result)) {
+            turn.doubtOwner();
+        }
         Optional<Response> moved = Results.response(result).filter(response -> response.status() / 100 == 3);
         if (moved.isEmpty()) {
             turn.end(relayed(result, turn.system), "the partner: " + Results.describe(result));

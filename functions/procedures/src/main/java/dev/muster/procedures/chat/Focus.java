@@ -1,7 +1,5 @@
 package dev.muster.procedures.chat;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.muster.bodies.McpttInfo;
 import dev.muster.bodies.Sdp;
 import dev.muster.events.Body;
@@ -52,24 +50,31 @@ final class Focus {
         UserId user = turn.joiner().user();
         MediaNode node = nodeFor(call, turn.caller);
         offer.ifPresent(streams -> streams.requireCarriedBy(node));
-        boolean wasInEmergency =
-                earlier.filter(hosted -> hosted.media().rights().emergency()).isPresent();
+        Optional<Participant.Rights> had = earlier.map(hosted -> hosted.media().rights());
+        Optional<Emergency> state = emergencyIndication == null ? Optional.empty() : calls.emergency(call);
+        boolean wasInEmergency = had.filter(
+                        rights -> state.map(current -> current.includes(rights)).orElse(rights.emergencyAt() != null))
+                .isPresent();
         Optional<Emergency> emergency = emergencyIndication == null
                 ? Optional.empty()
-                : emergencyChange(call, user, emergencyIndication, wasInEmergency, turn.now);
+                : emergencyChange(call, user, emergencyIndication, state, wasInEmergency, turn.now);
+        boolean raised = Boolean.TRUE.equals(emergencyIndication);
+        Optional<Instant> emergencyAt = emergencyIndication == null
+                ? had.map(Participant.Rights::emergencyAt)
+                : emergency.filter(change -> raised).map(Emergency::changedAt);
         int priority = offer.map(streams ->
                         Math.min(streams.priority(), directory.callRights(user).maxFloorPriority()))
                 .orElseGet(() -> earlier.orElseThrow().media().rights().priority());
         var rights = new Participant.Rights(
                 priority,
-                requireNonNullElse(emergencyIndication, wasInEmergency),
+                emergencyAt.orElse(null),
                 directory.group(call).map(GroupDocument::maxTalkTime).orElse(GroupDocument.DEFAULT_TALK_TIME));
         Participant.Media media = offer.map(streams -> new Participant.Media(
-                        streams.speech(),
-                        streams.floorAddress().orElse(null),
+                        streams.speech().at(turn.joiner().own(streams.speech().address())),
+                        streams.floorAddress().map(turn.joiner()::own).orElse(null),
                         rights,
                         // A refresh repeats the first offer, and must not open the microphone again.
-                        streams.hasImplicitRequest() && (earlier.isEmpty() || (rights.emergency() && !wasInEmergency))))
+                        streams.hasImplicitRequest() && (earlier.isEmpty() || (raised && !wasInEmergency))))
                 .orElseGet(() -> new Participant.Media(
                         earlier.orElseThrow().media().speech(),
                         earlier.get().media().floor(),
@@ -98,22 +103,25 @@ final class Focus {
 
     /** Whoever raised the state may cancel it. A later emergency caller who may not, ends only their own emergency. */
     private Optional<Emergency> emergencyChange(
-            GroupId call, UserId user, boolean raise, boolean wasInEmergency, Instant now) {
-        Optional<Emergency> state = calls.emergency(call);
+            GroupId call, UserId user, boolean raise, Optional<Emergency> state, boolean wasInEmergency, Instant now) {
         Optional<Uri> raisedBy = state.map(Emergency::by);
         Instant at = state.map(last -> last.changedAt().plusMillis(1))
                 .filter(now::isBefore)
                 .orElse(now);
         if (raise) {
             // Written even if it is raised already, so that it outlasts a cancellation that is under way.
-            return Optional.of(new Emergency(call.uri(), raisedBy.orElse(user.uri()), at));
+            return Optional.of(new Emergency(
+                    call.uri(),
+                    raisedBy.orElse(user.uri()),
+                    at,
+                    state.map(Emergency::cancelledAt).orElse(null)));
         }
         if (raisedBy.isEmpty() && !wasInEmergency) {
             return Optional.empty();
         }
         if (raisedBy.map(user.uri()::equals).orElse(true)
                 || directory.callRights(user).cancelEmergency()) {
-            return Optional.of(new Emergency(call.uri(), null, at));
+            return Optional.of(new Emergency(call.uri(), null, at, at));
         }
         if (!wasInEmergency) {
             throw notAuthorised();

@@ -79,7 +79,12 @@ record Leg(
         }
     }
 
-    record Sent(String method, long cseq, Attempt attempt) {}
+    /** Its offer counts only once it is accepted. */
+    record Sent(
+            String method,
+            long cseq,
+            Attempt attempt,
+            @Nullable Body offer) {}
 
     record Bye(Instant dueAt, int failures) {}
 
@@ -123,6 +128,10 @@ record Leg(
     /** After we have sent this body. */
     Leg describing(Body body) {
         return new Leg(dialog, state, timer, Parts.of(body).sdpBody().orElse(sdp), received, sent, bye);
+    }
+
+    Leg accepted(Sent request) {
+        return request.offer() == null ? this : describing(request.offer());
     }
 
     Leg receiving(Received next) {

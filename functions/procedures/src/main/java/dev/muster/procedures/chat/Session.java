@@ -23,9 +23,10 @@ public record Session(
         @Nullable Leg far,
         @Nullable Pending pending,
         @Nullable Hosting hosting,
-        boolean redirected,
+        @Nullable GroupId redirectedTo,
         boolean joined,
         boolean over,
+        @Nullable Aftermath aftermath,
         long version,
         @Nullable Instant owedSince)
         implements Stored {
@@ -42,6 +43,14 @@ public record Session(
             @Nullable GroupId temporaryGroup,
             List<GroupId> vouchers) {}
 
+    /**
+     * What is left to do about an INVITE that was not accepted.
+     *
+     * @param sweepAt when to release its seat once more, in case a slow invocation has reserved it meanwhile
+     * @param ownerInDoubt whether the partner may have affiliated the client all the same
+     */
+    record Aftermath(@Nullable Instant sweepAt, boolean ownerInDoubt) {}
+
     Optional<Participant> participant() {
         return Optional.ofNullable(hosting)
                 .map(hosted -> new Participant(
@@ -54,12 +63,12 @@ public record Session(
 
     /** Whether the owner of the seat's group accepted the INVITE itself, and did not redirect it. */
     boolean ownerKnows() {
-        return far != null && !redirected;
+        return far != null && redirectedTo == null;
     }
 
     Session settled(long doneVersion) {
         return doneVersion == version
-                ? new Session(joiner, near, far, pending, hosting, redirected, joined, over, version, null)
+                ? new Session(joiner, near, far, pending, hosting, redirectedTo, joined, over, aftermath, version, null)
                 : this;
     }
 
@@ -69,6 +78,7 @@ public record Session(
                         near.timers(),
                         Stream.ofNullable(far).flatMap(Leg::timers),
                         Stream.ofNullable(far == null ? pending : null).map(Pending::giveUpAt),
+                        Stream.ofNullable(aftermath == null ? null : aftermath.sweepAt()),
                         Stream.ofNullable(owedSince).map(since -> since.plus(Records.FOLLOW_UP)))
                 .flatMap(timers -> timers);
     }

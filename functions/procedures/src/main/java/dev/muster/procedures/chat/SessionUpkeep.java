@@ -2,6 +2,7 @@ package dev.muster.procedures.chat;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.bodies.MalformedBodyException;
 import dev.muster.events.Body;
 import dev.muster.events.Flow;
 import dev.muster.events.Headers;
@@ -46,6 +47,7 @@ final class SessionUpkeep {
                         .isPresent()) {
             turn.refuse(Refusal.unavailable("the request could not be served just now"));
         }
+        turn.sweepIfDue();
         turn.sides().forEach(side -> awaitAck(turn, side));
         turn.sides().forEach(side -> keepAlive(turn, side));
         turn.sides().forEach(side -> sayGoodbye(turn, side));
@@ -72,21 +74,35 @@ final class SessionUpkeep {
     /** The result of a re-INVITE or UPDATE: our own refresh, or one that the other side is waiting for. */
     private void modified(Turn turn, Side side, Leg.Sent sent, Result result) {
         Optional<Response> ok = Results.success(result);
-        turn.change(
-                side,
-                leg -> ok.map(response -> leg.with(leg.dialog().retargetedBy(response))
-                                .with(leg.timer().grantedBy(response, turn.now)))
-                        .orElse(leg.with(leg.timer().retrying(turn.now))));
+        boolean relayed =
+                turn.sides().contains(side.other()) && turn.leg(side.other()).isAsking();
+        if (ok.isPresent()) {
+            turn.change(
+                    side,
+                    leg -> leg.accepted(sent)
+                            .with(leg.dialog().retargetedBy(ok.get()))
+                            .with(leg.timer().grantedBy(ok.get(), turn.now)));
+        } else if (!relayed) {
+            turn.change(side, leg -> leg.with(leg.timer().retrying(turn.now)));
+        }
         if (ok.isPresent() && sent.method().equals("INVITE")) {
             turn.sendAbout(side, "ACK", sent.cseq());
         }
-        if (turn.sides().contains(side.other()) && turn.leg(side.other()).isAsking()) {
-            turn.answer(side.other(), Establishment.relayed(result, turn.system));
+        if (relayed) {
+            relay(turn, side.other(), result);
         } else if (ok.isPresent() && turn.hosting().isPresent() && !turn.isOver()) {
             within.takeAnswer(turn, ok.get().bodyOrNone());
         }
         if (Results.isSilence(result) || Results.hasStatus(result, 481)) { // RFC 3261 12.2.1.2
             turn.end(sent.method() + ": " + Results.describe(result));
+        }
+    }
+
+    private static void relay(Turn turn, Side to, Result result) {
+        try {
+            turn.answer(to, Establishment.relayed(result, turn.system));
+        } catch (MalformedBodyException e) {
+            turn.refuse(Refusal.badGateway("the other side's response is malformed: " + e.getMessage()));
         }
     }
 

@@ -20,7 +20,6 @@ import dev.muster.procedures.directory.SystemProfile;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Receipt;
 import dev.muster.procedures.sip.Refusal;
-import dev.muster.procedures.sip.Requests;
 import dev.muster.procedures.sip.Verdict;
 import dev.muster.procedures.storage.Records;
 import dev.muster.store.Key;
@@ -84,7 +83,7 @@ public final class Sessions {
     /** RFC 3261 9.2: it has no effect on an INVITE that has been answered. */
     public Verdict cancel(RequestId invite, Incoming cancel, Caller caller) {
         return answering(cancel, change(key(invite), caller, turn -> {
-            if (!Requests.isBelievedAbout(cancel.sender(), turn.joiner().user().uri())) {
+            if (!turn.joiner().hasSent(cancel)) {
                 throw Refusal.noSuchSession();
             }
             turn.answer(cancel, Response.of(200));
@@ -190,6 +189,9 @@ public final class Sessions {
             }
             if (session.over()) {
                 seating(session).release(joiner.user(), joiner.seat());
+            }
+            if (session.aftermath() != null && session.aftermath().ownerInDoubt()) {
+                deliveries.addAll(seating(session).republish(joiner.user(), joiner.seat(), caller));
             }
             news.participants().forEach(calls::store);
             news.emergencies().forEach(calls::store);

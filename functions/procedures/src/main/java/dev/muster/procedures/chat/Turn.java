@@ -1,7 +1,9 @@
 package dev.muster.procedures.chat;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.bodies.Parts;
 import dev.muster.events.Answer;
 import dev.muster.events.Body;
 import dev.muster.events.Caller;
@@ -17,6 +19,7 @@ import dev.muster.events.RequestId;
 import dev.muster.events.Response;
 import dev.muster.events.Uri;
 import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.sip.Attempt;
 import dev.muster.procedures.sip.Dialog;
 import dev.muster.procedures.sip.Refusal;
@@ -50,9 +53,10 @@ final class Turn {
     private final List<String> notes = new ArrayList<>();
     private Session.@Nullable Pending pending;
     private @Nullable Hosting hosting;
-    private boolean redirected;
+    private @Nullable GroupId redirectedTo;
     private boolean joined;
     private boolean over;
+    private Session.@Nullable Aftermath aftermath;
 
     Turn(Session session, Key key, SystemProfile system, Caller caller, Instant now) {
         this.caller = caller;
@@ -64,13 +68,19 @@ final class Turn {
         Optional.ofNullable(session.far()).ifPresent(far -> legs.put(Side.FAR, far));
         pending = session.pending();
         hosting = session.hosting();
-        redirected = session.redirected();
+        redirectedTo = session.redirectedTo();
         joined = session.joined();
         over = session.over();
+        aftermath = session.aftermath();
     }
 
     Joiner joiner() {
         return before.joiner();
+    }
+
+    /** The group whose call a partner hosts, if one does. */
+    GroupId farGroup() {
+        return requireNonNullElse(redirectedTo, joiner().seat().group());
     }
 
     boolean isOver() {
@@ -99,21 +109,36 @@ final class Turn {
 
     void await(Session.Pending next) {
         pending = next;
-        redirected = next.invitation().redirectedTo() != null;
+        redirectedTo = next.invitation().redirectedTo() == null
+                ? null
+                : next.invitation().group();
     }
 
     void host(Hosting next) {
         hosting = next;
     }
 
-    /** Starts a dialog with a partner, in place of any earlier one. */
+    /** Starts a dialog with a partner, in place of any earlier one whose request is not still on its way. */
     void call(Uri target) {
+        if (legs.containsKey(Side.FAR) && isSending(Side.FAR)) {
+            return;
+        }
         legs.put(
                 Side.FAR,
                 Leg.early(
                         Dialog.calling(system.participatingPsi(), target),
                         leg(Side.NEAR).timer().towardsPartner(),
                         null));
+    }
+
+    void doubtOwner() {
+        aftermath = new Session.Aftermath(aftermath == null ? null : aftermath.sweepAt(), redirectedTo == null);
+    }
+
+    void sweepIfDue() {
+        if (aftermath != null && aftermath.sweepAt() != null && !now.isBefore(aftermath.sweepAt())) {
+            aftermath = new Session.Aftermath(null, false);
+        }
     }
 
     void dropFarSide() {
@@ -123,6 +148,7 @@ final class Turn {
     /** Accepts the first INVITE. */
     void join(Response ok) {
         pending = null;
+        aftermath = null;
         joined = true;
         change(Side.NEAR, leg -> leg.with(Leg.State.CONFIRMED).with(leg.timer().restarted(now)));
         answer(Side.NEAR, ok.withToTag(leg(Side.NEAR).dialog().id()));
@@ -154,12 +180,17 @@ final class Turn {
 
     /** Sends a request with the dialog's next CSeq. If the other side is waiting, it is for the result of this. */
     void send(Side side, String method, Headers headers, Body body, @Nullable Uri nextHop) {
-        Dialog dialog = leg(side).dialog().withNextCseq();
+        // A repeated event gets the same delivery again, which the ingress ignores if it has it already.
+        Dialog dialog =
+                isSending(side) ? leg(side).dialog() : leg(side).dialog().withNextCseq();
         change(
                 side,
                 leg -> leg.with(dialog)
-                        .describing(body)
-                        .sending(new Leg.Sent(method, dialog.localCseq(), new Attempt(caller.id(), now))));
+                        .sending(new Leg.Sent(
+                                method,
+                                dialog.localCseq(),
+                                new Attempt(caller.id(), now),
+                                Parts.of(body).sdpBody().orElse(null))));
         boolean refreshing = method.equals("INVITE") || method.equals("UPDATE");
         Request request = dialog.request(method, body).with(headers);
         RequestId waiting = Optional.ofNullable(legs.get(side.other()))
@@ -197,6 +228,9 @@ final class Turn {
             return;
         }
         over = true;
+        aftermath = pending == null
+                ? null
+                : new Session.Aftermath(pending.giveUpAt(), aftermath != null && aftermath.ownerInDoubt());
         pending = null;
         note((joined ? "leaves " : "does not join ") + joiner().seat().group() + ": " + why);
         for (Side side : sides()) {
@@ -228,17 +262,20 @@ final class Turn {
     }
 
     Session session() {
-        boolean changed =
-                joined != before.joined() || over != before.over() || !Objects.equals(hosting, before.hosting());
+        boolean changed = joined != before.joined()
+                || over != before.over()
+                || !Objects.equals(hosting, before.hosting())
+                || !Objects.equals(aftermath, before.aftermath());
         return new Session(
                 joiner(),
                 leg(Side.NEAR),
                 legs.get(Side.FAR),
                 pending,
                 hosting,
-                redirected,
+                redirectedTo,
                 joined,
                 over,
+                aftermath,
                 changed ? before.version() + 1 : before.version(),
                 changed ? now : before.owedSince());
     }
@@ -246,6 +283,13 @@ final class Turn {
     Verdict verdict() {
         return new Verdict(
                 Outcome.delivering(deliveries, false).withMore(answers, List.of()), String.join("; ", notes));
+    }
+
+    private boolean isSending(Side side) {
+        Leg.Sent sent = leg(side).sent();
+        return sent != null
+                && sent.attempt().sender().equals(caller.id())
+                && !sent.attempt().isLost(caller, now);
     }
 
     private Headers capabilities(Side side) {

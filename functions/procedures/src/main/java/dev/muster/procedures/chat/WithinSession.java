@@ -129,6 +129,9 @@ final class WithinSession {
     /** An INVITE always leaves with an offer, so that its ACK need not wait for the other side's. */
     private static void forward(Turn turn, Side from, Request request, Parts received) {
         Joiner joiner = turn.joiner();
+        if (from == Side.NEAR) {
+            joiner.requireOwnAddresses(received);
+        }
         Parts parts = request.method().equals("INVITE") && received.sdp().isEmpty()
                 ? received.plus(turn.leg(from.other()).sdp())
                 : received;
@@ -145,9 +148,7 @@ final class WithinSession {
 
     private static boolean isBelieved(Turn turn, Side side, Incoming incoming) {
         return side == Side.NEAR
-                ? Requests.isBelievedAbout(
-                        incoming.sender(), turn.joiner().user().uri())
-                : incoming.sender().trustedPeer()
-                        || !incoming.sender().partners().isEmpty();
+                ? turn.joiner().hasSent(incoming)
+                : Requests.isBelievedAbout(incoming.sender(), turn.farGroup().uri());
     }
 }

@@ -23,13 +23,12 @@ public final class CallRecords {
 
     private final Records records;
 
-    /** One of the two. Once it is over it stays only as long as a late write can come. */
+    /** One of the two. A participant that has left stays as long as a late write can come, and a cancellation for good. */
     public record Entry(
             @Nullable Participant participant, @Nullable Emergency emergency) implements Stored {
         @Override
         public boolean mustBeKept() {
-            return (participant != null && participant.media() != null)
-                    || (emergency != null && emergency.by() != null);
+            return (participant != null && participant.media() != null) || emergency != null;
         }
     }
 

@@ -32,5 +32,10 @@ public interface Seating {
      */
     List<Delivery> take(UserId user, Seat seat, @Nullable Origin origin, boolean ownerKnows, Caller caller);
 
+    /** Has the owner of the group told again which of the user's clients are in it. Only a user of ours has such an owner. */
+    default List<Delivery> republish(UserId user, Seat seat, Caller caller) {
+        return List.of();
+    }
+
     void release(UserId user, Seat seat);
 }

@@ -22,7 +22,7 @@ public final class Directory {
     private static final Duration SYSTEM_CACHE = Duration.ofSeconds(5);
 
     /** Longer than any configured ID, and short enough for a key. */
-    private static final int MAX_IDENTITY_LENGTH = 256;
+    public static final int MAX_IDENTITY_LENGTH = 256;
 
     private final Records records;
     private final InstantSource clock;
@@ -51,10 +51,17 @@ public final class Directory {
     }
 
     public Optional<UserId> userWith(Uri publicIdentity) {
+        return identity(publicIdentity).map(PublicIdentity::user);
+    }
+
+    public Optional<Password> password(Uri publicIdentity) {
+        return identity(publicIdentity).map(PublicIdentity::password);
+    }
+
+    private Optional<PublicIdentity> identity(Uri publicIdentity) {
         return Optional.of(publicIdentity)
                 .filter(identity -> identity.canonical().length() <= MAX_IDENTITY_LENGTH)
-                .flatMap(identity -> records.read(DirectoryKeys.ofIdentity(identity), PublicIdentity.class))
-                .map(PublicIdentity::user);
+                .flatMap(identity -> records.read(DirectoryKeys.ofIdentity(identity), PublicIdentity.class));
     }
 
     public Optional<GroupDocument> group(GroupId id) {

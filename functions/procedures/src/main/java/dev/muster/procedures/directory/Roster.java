@@ -1,5 +1,6 @@
 package dev.muster.procedures.directory;
 
+import dev.muster.events.Uri;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.store.Key;
@@ -9,8 +10,15 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The whole directory, as an operator writes it down. */
-public record Roster(SystemProfile system, List<UserProfile> users, List<Group> groups) {
+/** The whole directory, as an operator writes it down.
+ *
+ * @param passwords by public identity
+ */
+public record Roster(SystemProfile system, List<UserProfile> users, List<Group> groups, Map<Uri, Password> passwords) {
+    public Roster(SystemProfile system, List<UserProfile> users, List<Group> groups) {
+        this(system, users, groups, Map.of());
+    }
+
     public record Group(GroupDocument document, List<UserId> members) {}
 
     /** The items that stand for it. A temporary group's members are those of its constituents that are ours. */
@@ -19,7 +27,8 @@ public record Roster(SystemProfile system, List<UserProfile> users, List<Group> 
         for (UserProfile user : users) {
             entries.put(DirectoryKeys.of(user.id()), user);
             user.publicIdentities()
-                    .forEach(uri -> entries.put(DirectoryKeys.ofIdentity(uri), new PublicIdentity(uri, user.id())));
+                    .forEach(uri -> entries.put(
+                            DirectoryKeys.ofIdentity(uri), new PublicIdentity(uri, user.id(), passwords.get(uri))));
         }
         Map<GroupId, List<UserId>> members = groups.stream()
                 .collect(Collectors.toMap(group -> group.document().id(), Group::members));

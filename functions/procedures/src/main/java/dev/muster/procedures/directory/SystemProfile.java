@@ -17,7 +17,8 @@ public record SystemProfile(
         Uri controllingPsi,
         @Nullable Uri core,
         Dialect dialect,
-        List<Partner> partners)
+        List<Partner> partners,
+        List<TokenIssuer> tokenIssuers)
         implements DirectoryEntry {
 
     public enum Dialect {

@@ -23,7 +23,8 @@ public record UserProfile(
         Permission mayWatch,
         Permission mayRecommend,
         Permission mayAffiliate,
-        CallRights calls)
+        CallRights calls,
+        int maxAuthorisations)
         implements DirectoryEntry {
     /**
      * What a user may do in a call.

@@ -3,6 +3,7 @@ package dev.muster.procedures.dispatch;
 import static java.util.Objects.requireNonNull;
 
 import dev.muster.bodies.CommandList;
+import dev.muster.bodies.McpttInfo;
 import dev.muster.bodies.Parts;
 import dev.muster.bodies.ResourceLists;
 import dev.muster.events.Caller;
@@ -13,6 +14,7 @@ import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.UserProfile;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.participating.Identities;
 import dev.muster.procedures.participating.MandatoryChange;
 import dev.muster.procedures.participating.Originator;
 import dev.muster.procedures.relay.Forwarding;
@@ -30,24 +32,25 @@ public final class AffiliationCommand {
     static final int MAX_GROUPS = 100;
 
     private final Directory directory;
+    private final Identities identities;
     private final MandatoryChange mandatory;
     private final Recommendations recommendations;
 
-    public AffiliationCommand(Directory directory, MandatoryChange mandatory, Recommendations recommendations) {
+    public AffiliationCommand(
+            Directory directory, Identities identities, MandatoryChange mandatory, Recommendations recommendations) {
         this.directory = directory;
+        this.identities = identities;
         this.mandatory = mandatory;
         this.recommendations = recommendations;
     }
 
     public Verdict handle(Psi psi, Incoming incoming, Caller caller) {
         Parts parts = Parts.of(incoming.request().body());
-        Originator originator = Originator.of(psi, incoming, parts, directory);
+        Originator originator = Originator.of(psi, incoming, Requests.optionalInfo(parts), directory, identities);
         CommandList command =
                 checked(parts.commandList().orElseThrow(() -> Refusal.unsupportedMediaType(CommandList.MEDIA_TYPE)));
         Optional<ResourceLists> recipients = parts.resourceLists();
-        Optional<UserId> named = parts.mcpttInfo().isEmpty()
-                ? Optional.empty()
-                : Optional.ofNullable(Requests.mcpttInfo(parts).requestUri()).map(UserId::of);
+        Optional<UserId> named = parts.mcpttInfo().map(McpttInfo::requestUri).map(UserId::of);
         if (command.user() != null || command.client() != null) {
             if (recipients.isPresent()) {
                 throw Refusal.badRequest(

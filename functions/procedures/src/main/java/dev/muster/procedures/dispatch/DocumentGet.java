@@ -7,10 +7,13 @@ import dev.muster.events.Event;
 import dev.muster.events.Outcome;
 import dev.muster.events.Response;
 import dev.muster.events.Uri;
+import dev.muster.procedures.access.Authenticator;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.UserProfile;
 import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.participating.Identities;
 import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Tokens;
 import dev.muster.procedures.sip.Verdict;
 import java.util.Collections;
 import java.util.List;
@@ -23,10 +26,18 @@ public final class DocumentGet {
     private static final String ASSERTED_IDENTITY = "X-3GPP-Asserted-Identity";
 
     private final Directory directory;
+    private final Identities identities;
+    private final Authenticator authenticator;
     private final Function<UserId, AffiliationDocument> documents;
 
-    public DocumentGet(Directory directory, Function<UserId, AffiliationDocument> documents) {
+    public DocumentGet(
+            Directory directory,
+            Identities identities,
+            Authenticator authenticator,
+            Function<UserId, AffiliationDocument> documents) {
         this.directory = directory;
+        this.identities = identities;
+        this.authenticator = authenticator;
         this.documents = documents;
     }
 
@@ -55,8 +66,14 @@ public final class DocumentGet {
                 "read by " + reader);
     }
 
-    /** The core's authentication proxy gives a public identity, and a partner the MCPTT ID of one of its users. */
+    /** A direct reader proves a public identity, the core's authentication proxy gives one, and a partner the MCPTT ID of one of its users. */
     private UserId reader(Event.XcapGet get) {
+        if (get.sender().isDirect()) { // HTTP has no retransmissions, so not even a true copy is admitted.
+            return identities
+                    .usersOf(authenticator.verify(get.headers(), "GET", get.sender(), Tokens.random()))
+                    .findFirst()
+                    .orElseThrow();
+        }
         List<Uri> asserted = get.headers().all(ASSERTED_IDENTITY).stream()
                 .flatMap(value -> Stream.of(value.split("\"\\s*,")))
                 .map(identity -> Uri.of(identity.replaceAll("[\"<>\\s]", "")))
@@ -69,8 +86,9 @@ public final class DocumentGet {
                                 .filter(get.sender().partners()::contains)
                                 .isPresent()
                         ? Stream.of(new UserId(identity))
-                        : directory
-                                .userWith(identity)
+                        : identities
+                                .usersOf(identity)
+                                .findFirst()
                                 .filter(user -> get.sender().trustedPeer())
                                 .stream())
                 .distinct()

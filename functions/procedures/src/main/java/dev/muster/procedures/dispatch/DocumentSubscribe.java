@@ -9,6 +9,7 @@ import dev.muster.events.Psi;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.UserProfile;
 import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.participating.Identities;
 import dev.muster.procedures.participating.Originator;
 import dev.muster.procedures.permission.Reliances;
 import dev.muster.procedures.sip.Interval;
@@ -37,6 +38,7 @@ public final class DocumentSubscribe {
     static final int MAX_ENTRIES = 2_000;
 
     private final Directory directory;
+    private final Identities identities;
     private final Watches watches;
     private final Enrolments enrolments;
     private final Reliances reliances;
@@ -48,12 +50,14 @@ public final class DocumentSubscribe {
 
     public DocumentSubscribe(
             Directory directory,
+            Identities identities,
             Watches watches,
             Enrolments enrolments,
             Reliances reliances,
             InstantSource clock,
             Parallel parallel) {
         this.directory = directory;
+        this.identities = identities;
         this.watches = watches;
         this.enrolments = enrolments;
         this.reliances = reliances;
@@ -63,7 +67,8 @@ public final class DocumentSubscribe {
 
     public Verdict handle(Psi psi, Incoming incoming, Caller caller) {
         Parts parts = Parts.of(incoming.request().body());
-        UserId subscriber = Originator.of(psi, incoming, parts, directory).id();
+        UserId subscriber = Originator.of(psi, incoming, Requests.optionalInfo(parts), directory, identities)
+                .id();
         WatchList list = listIn(parts).orElseThrow(() -> Requests.missingBody(ResourceLists.MEDIA_TYPE));
         requirePermission(subscriber, list); // Step 1
         Interval interval = Subscribing.interval(incoming);

@@ -28,7 +28,7 @@ record Admission(List<GroupId> admitted, List<String> refusals) {
     static Admission of(UserId user, Presence presence, Directory directory, Parallel parallel) {
         List<GroupId> listed = presence.tuples().stream()
                 .flatMap(tuple -> tuple.affiliations().stream())
-                .map(row -> GroupId.of(Requests.required(row.group(), "an <affiliation> has no group attribute")))
+                .map(row -> groupOf(Requests.required(row.group(), "an <affiliation> has no group attribute")))
                 .distinct()
                 .toList();
         if (listed.size() > MAX_GROUPS) {
@@ -55,6 +55,11 @@ record Admission(List<GroupId> admitted, List<String> refusals) {
                                 .filter(group -> !held.contains(group))
                                 .map(group -> group + " (beyond max-affiliations of " + served.maxAffiliations() + ")"))
                 .toList();
+    }
+
+    /** Some clients have profiles that leave out the scheme. */
+    private static GroupId groupOf(String text) {
+        return GroupId.of(text.contains("@") && !text.contains(":") ? "sip:" + text : text);
     }
 
     private static Optional<String> objection(UserId user, GroupId group, Directory directory) {

@@ -29,6 +29,7 @@ import java.util.Optional;
 /** 9.2.2.2.3: a client, or a dispatcher on its behalf, publishes the complete set of groups that it wants. */
 public final class ClientPublish {
     private final Directory directory;
+    private final Identities identities;
     private final UserEntries users;
     private final Parallel parallel;
 
@@ -41,8 +42,9 @@ public final class ClientPublish {
             Optional<Presence> presence,
             Optional<Admission> admission) {}
 
-    public ClientPublish(Directory directory, UserEntries users, Parallel parallel) {
+    public ClientPublish(Directory directory, Identities identities, UserEntries users, Parallel parallel) {
         this.directory = directory;
+        this.identities = identities;
         this.users = users;
         this.parallel = parallel;
     }
@@ -50,7 +52,7 @@ public final class ClientPublish {
     public Verdict handle(Psi psi, Incoming incoming, Caller caller) {
         Parts parts = Parts.of(incoming.request().body());
         Optional<Presence> presence = Requests.publishedPresence(parts);
-        UserRequest request = UserRequest.identified(psi, incoming, parts, directory); // Steps 1 to 3
+        UserRequest request = UserRequest.identified(psi, incoming, parts, directory, identities); // Steps 1 to 3
         if (request.isForPartner(directory)) { // 9.2.2.2.9
             request.requirePermission(UserProfile::mayAffiliate, "change", directory);
             return Forwarding.statelessly(

@@ -24,15 +24,22 @@ import java.util.Optional;
 /** A SUBSCRIBE at the participating or the terminating PSI: about a user or a group, ours or a partner's. */
 public final class ClientSubscribe {
     private final Directory directory;
+    private final Identities identities;
     private final UserEntries users;
     private final GroupDataSubscribe groupData;
     private final Relays relays;
     private final Reliances reliances;
 
     public ClientSubscribe(
-            Directory directory, UserEntries users, GroupDataSubscribe groupData, Relays relays, Reliances reliances) {
+            Directory directory,
+            Identities identities,
+            UserEntries users,
+            GroupDataSubscribe groupData,
+            Relays relays,
+            Reliances reliances) {
         this.reliances = reliances;
         this.directory = directory;
+        this.identities = identities;
         this.users = users;
         this.groupData = groupData;
         this.relays = relays;
@@ -40,7 +47,7 @@ public final class ClientSubscribe {
 
     public Verdict handle(Psi psi, Incoming incoming, Caller caller) {
         Parts parts = Parts.of(incoming.request().body());
-        UserRequest request = UserRequest.identified(psi, incoming, parts, directory);
+        UserRequest request = UserRequest.identified(psi, incoming, parts, directory, identities);
         UserId originator = request.originator().id();
         boolean groupFilter =
                 parts.filter().filter(SimpleFilter::asksForGroupData).isPresent();

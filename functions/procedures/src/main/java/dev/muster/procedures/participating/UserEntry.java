@@ -45,6 +45,7 @@ import org.jspecify.annotations.Nullable;
  * @param owners one for each partner's group that the user is in, or is leaving
  * @param watchers the entries of subscribed lists that are about the user
  * @param seats of the user's sessions
+ * @param bindings oldest first
  */
 public record UserEntry(
         List<ClientEntry> clients,
@@ -53,11 +54,12 @@ public record UserEntry(
         List<OwnerLink> owners,
         List<Watcher> watchers,
         List<Seat> seats,
+        List<Binding> bindings,
         Notifier notifier)
         implements Presentity<UserEntry> {
 
-    static final UserEntry BLANK =
-            new UserEntry(List.of(), Instant.EPOCH, List.of(), List.of(), List.of(), List.of(), Notifier.NONE);
+    static final UserEntry BLANK = new UserEntry(
+            List.of(), Instant.EPOCH, List.of(), List.of(), List.of(), List.of(), List.of(), Notifier.NONE);
 
     /** A radio that takes a new client ID at each start must not fill the entry. */
     static final int MAX_CLIENTS = 32;
@@ -142,6 +144,7 @@ public record UserEntry(
                 owners,
                 change.apply(new Watchers(watchers)).all(),
                 seats,
+                bindings,
                 notifier);
     }
 
@@ -153,7 +156,53 @@ public record UserEntry(
                 owners,
                 watchers,
                 change.apply(new Seats(seats)).all(),
+                bindings,
                 notifier);
+    }
+
+    Optional<Binding> bindingOf(ClientId client) {
+        return bindings.stream()
+                .filter(binding -> client.equals(binding.client()))
+                .findFirst();
+    }
+
+    /** Beyond the limit the oldest go, as if they had expired. */
+    UserEntry withBindings(List<Binding> next, Instant now) {
+        var entry = new UserEntry(clients, changedAt, owed, owners, watchers, seats, next, notifier);
+        return next.size() > MAX_CLIENTS
+                ? entry.unbound(next.subList(0, next.size() - MAX_CLIENTS)::contains, now)
+                : entry;
+    }
+
+    /** 7.3.5: the client's affiliations end with its binding, at partners too. */
+    UserEntry loggedOff(ClientId id, Instant now) {
+        List<Binding> kept = bindings.stream()
+                .flatMap(binding -> !id.equals(binding.client())
+                        ? Stream.of(binding)
+                        : Stream.ofNullable(binding.contact())
+                                .map(contact -> new Binding(
+                                        binding.identity(), null, contact, binding.expiry(), Publication.NONE)))
+                .toList();
+        return withBindings(kept, now)
+                .unasked(
+                        clients.stream()
+                                .filter(client -> !client.id().equals(id))
+                                .toList(),
+                        now);
+    }
+
+    private UserEntry unbound(Predicate<Binding> which, Instant now) {
+        List<ClientId> gone = bindings.stream()
+                .filter(which)
+                .map(Binding::client)
+                .filter(Objects::nonNull)
+                .toList();
+        return withBindings(bindings.stream().filter(which.negate()).toList(), now)
+                .unasked(
+                        clients.stream()
+                                .filter(client -> !gone.contains(client.id()))
+                                .toList(),
+                        now);
     }
 
     boolean isAffiliated(Seat seat) {
@@ -184,7 +233,7 @@ public record UserEntry(
                 .filter(client -> !client.expiry().hasPassed(now))
                 .map(client -> client.keeping(entry -> !entry.expiry().hasPassed(now)))
                 .toList();
-        return unasked(live, now);
+        return unasked(live, now).unbound(binding -> binding.expiry().hasPassed(now), now);
     }
 
     Optional<OwnerLink> link(Predicate<OwnerLink> which) {
@@ -202,7 +251,7 @@ public record UserEntry(
         var all = new ArrayList<>(owners);
         link(known -> known.group().equals(link.group()))
                 .ifPresentOrElse(old -> all.set(all.indexOf(old), link), () -> all.add(link));
-        return new UserEntry(clients, changedAt, owed, all, watchers, seats, notifier);
+        return new UserEntry(clients, changedAt, owed, all, watchers, seats, bindings, notifier);
     }
 
     UserEntry withoutLinkTo(GroupId group) {
@@ -213,6 +262,7 @@ public record UserEntry(
                 owners.stream().filter(link -> !link.group().equals(group)).toList(),
                 watchers,
                 seats,
+                bindings,
                 notifier);
     }
 
@@ -224,7 +274,7 @@ public record UserEntry(
                 .toList();
         return next.equals(clients)
                 ? this
-                : new UserEntry(next, changedAt, owed, owners, watchers, seats, notifier.changed());
+                : new UserEntry(next, changedAt, owed, owners, watchers, seats, bindings, notifier.changed());
     }
 
     UserEntry settled(List<Owed> done) {
@@ -235,12 +285,13 @@ public record UserEntry(
                 owners,
                 watchers,
                 seats,
+                bindings,
                 notifier);
     }
 
     @Override
     public UserEntry with(Notifier next) {
-        return new UserEntry(clients, changedAt, owed, owners, watchers, seats, next);
+        return new UserEntry(clients, changedAt, owed, owners, watchers, seats, bindings, next);
     }
 
     /** 9.2.2.2.5. Some clients read only the first tuple, so the subscriber's own comes first, or else the latest. */
@@ -268,6 +319,7 @@ public record UserEntry(
                                         link.timers(!entriesFor(link.group()).isEmpty())),
                         watchers.stream().flatMap(Watcher::timers),
                         lostSeats().stream().map(seat -> Instant.EPOCH),
+                        bindings.stream().map(binding -> binding.expiry().at()),
                         notifier.timers())
                 .flatMap(timers -> timers);
     }
@@ -302,7 +354,7 @@ public record UserEntry(
                         owed.stream().filter(debt -> !changed.contains(debt.group())),
                         changed.stream().map(group -> new Owed(group, at)))
                 .toList();
-        return new UserEntry(List.copyOf(next), at, debts, owners, watchers, seats, notifier);
+        return new UserEntry(List.copyOf(next), at, debts, owners, watchers, seats, bindings, notifier);
     }
 
     private static Map<GroupId, Set<ClientId>> clientsByGroup(List<ClientEntry> clients) {

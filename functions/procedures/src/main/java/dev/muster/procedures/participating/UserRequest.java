@@ -26,20 +26,16 @@ import java.util.stream.Stream;
  */
 record UserRequest(Uri target, Originator originator, Optional<ClientId> client) {
     /** Steps 1 to 3. */
-    static UserRequest identified(Psi psi, Incoming incoming, Parts parts, Directory directory) {
+    static UserRequest identified(Psi psi, Incoming incoming, Parts parts, Directory directory, Identities identities) {
         Requests.requireMcpttService(incoming.request());
-        if (psi == Psi.PARTICIPATING && isBareRefresh(incoming.request())) {
-            Originator self = Originator.ofClient(incoming, directory);
-            return new UserRequest(self.id().uri(), self, Optional.empty());
-        }
-        McpttInfo info = Requests.mcpttInfo(parts);
-        Originator originator = psi == Psi.PARTICIPATING
-                ? Originator.ofClient(incoming, directory)
-                : Originator.ofPartner(incoming, info, directory);
+        Optional<McpttInfo> info = psi == Psi.PARTICIPATING && isBareRefresh(incoming.request())
+                ? Optional.empty()
+                : Optional.of(Requests.mcpttInfo(parts));
+        Originator originator = Originator.of(psi, incoming, info, directory, identities);
         return new UserRequest(
-                Requests.requestUri(info),
+                info.map(Requests::requestUri).orElse(originator.id().uri()),
                 originator,
-                Optional.ofNullable(info.clientId()).map(ClientId::new));
+                info.map(McpttInfo::clientId).map(ClientId::new));
     }
 
     boolean isForPartner(Directory directory) {

@@ -86,6 +86,16 @@ public final class UserSeating implements Seating {
     }
 
     @Override
+    public List<Delivery> republish(UserId user, Seat seat, Caller caller) {
+        return users.change(
+                UserEntries.key(user),
+                caller,
+                (entry, now) -> entry.with(entry.link(link -> link.group().equals(seat.group()))
+                        .orElseGet(() -> OwnerLink.joined(seat.group(), now))
+                        .changed(now)));
+    }
+
+    @Override
     public void release(UserId user, Seat seat) {
         records.update(
                 UserEntries.key(user),

@@ -1,5 +1,7 @@
 package dev.muster.procedures.participating;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.muster.events.Uri;
 import dev.muster.procedures.directory.SystemProfile;
 import dev.muster.procedures.directory.UserProfile;
@@ -10,6 +12,7 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Finds a user's clients for a request that is in no dialog. */
@@ -19,18 +22,27 @@ final class Whereabouts {
     static List<Destination> of(UserEntry entry, UserProfile user, SystemProfile system, Instant now) {
         Uri core = system.core();
         return core == null
-                ? subscribed(entry, user, now)
+                ? direct(entry, user, now)
                 : identities(entry, user).stream()
                         .map(identity -> Destination.through(core, identity))
                         .toList();
     }
 
-    /** A radio that has rebooted has several subscriptions, of which the latest counts. */
-    private static List<Destination> subscribed(UserEntry entry, UserProfile user, Instant now) {
-        var byContact = new LinkedHashMap<String, Destination>();
-        entry.notifier()
-                .dialogsOf(user.id(), now)
-                .forEach(dialog -> byContact.put(dialog.target(), Destination.peerOf(dialog)));
+    /** Each registered Contact, and that of each own subscription from an identity with none. Of several to one Contact the latest counts. */
+    private static List<Destination> direct(UserEntry entry, UserProfile user, Instant now) {
+        var byContact = new LinkedHashMap<Uri, Destination>();
+        List<Binding> registered = entry.bindings().stream()
+                .filter(binding ->
+                        binding.contact() != null && !binding.expiry().hasPassed(now))
+                .toList();
+        Predicate<Interest> unregistered = interest -> interest.subscriber().equals(user.id())
+                && registered.stream()
+                        .noneMatch(binding -> interest.origin() != null
+                                && binding.identity().equals(interest.origin().identity()));
+        Stream.concat(
+                        entry.notifier().dialogsOf(unregistered, now).map(Destination::peerOf),
+                        registered.stream().map(binding -> requireNonNull(binding.contact())))
+                .forEach(destination -> byContact.put(Uri.of(destination.uri()), destination));
         return List.copyOf(byContact.values());
     }
 
@@ -41,7 +53,9 @@ final class Whereabouts {
                         entry.notifier().interests().map(Interest::origin))
                 .filter(Objects::nonNull)
                 .map(Origin::identity)
-                .filter(user.publicIdentities()::contains)
+                .filter(identity -> user.publicIdentities().contains(identity)
+                        || entry.bindings().stream()
+                                .anyMatch(binding -> binding.identity().equals(identity)))
                 .distinct()
                 .toList();
         return used.isEmpty() ? user.publicIdentities().stream().limit(1).toList() : used;

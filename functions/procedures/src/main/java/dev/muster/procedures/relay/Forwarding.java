@@ -33,6 +33,7 @@ public final class Forwarding {
     private static final List<String> NOT_FORWARDED = List.of(
             "Contact",
             Headers.CONTACT_PARAMETERS,
+            Headers.NEXT_HOP,
             "Record-Route",
             "Route",
             "Max-Forwards",

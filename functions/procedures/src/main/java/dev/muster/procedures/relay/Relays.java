@@ -108,7 +108,8 @@ public final class Relays {
     public Verdict refresh(Key key, Incoming incoming) {
         return update(key, (relay, now) -> {
             if (!relay.client().dialog().owns(incoming.request())
-                    || !incoming.sender().trustedPeer()
+                    || !Requests.isBelievedAbout(
+                            incoming.sender(), relay.subject().originator().uri())
                     || !relay.partner().hasPeer()) {
                 throw Refusal.noSuchSubscription();
             }

@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param target the peer's Contact
  * @param routes the route set, nearest proxy first
  * @param flow the way to the peer, if only one ingress has it
+ * @param confinedTo where requests go, if the target or the first route would lead to a third party
  */
 public record Dialog(
         String callId,
@@ -35,7 +36,8 @@ public record Dialog(
         List<String> routes,
         @Nullable Flow flow,
         long localCseq,
-        long remoteCseq) {
+        long remoteCseq,
+        @Nullable String confinedTo) {
 
     private static final Pattern LOOSE_ROUTER = Pattern.compile(";lr(?:[=;?]|$)", Pattern.CASE_INSENSITIVE);
 
@@ -55,7 +57,8 @@ public record Dialog(
                         request.headers().uris("Record-Route"),
                         incoming.sender().flow(),
                         0,
-                        request.cseq())
+                        request.cseq(),
+                        confinement(request.headers()))
                 .withinLimit();
     }
 
@@ -69,7 +72,8 @@ public record Dialog(
                 List.of(),
                 null,
                 0,
-                NO_CSEQ);
+                NO_CSEQ,
+                null);
     }
 
     public boolean hasPeer() {
@@ -92,7 +96,8 @@ public record Dialog(
                         hasPeer() ? routes : path,
                         null,
                         localCseq,
-                        remoteCseq))
+                        remoteCseq,
+                        hasPeer() ? confinementAfter(ok.headers()) : confinement(ok.headers())))
                 .filter(next -> next.hasPeer() && next.fits());
     }
 
@@ -111,7 +116,8 @@ public record Dialog(
                         path,
                         null,
                         localCseq,
-                        remoteCseq)
+                        remoteCseq,
+                        path.equals(routes) ? confinedTo : confinement(request.headers()))
                 .refreshedBy(notify)
                 .withoutFlow();
     }
@@ -132,13 +138,22 @@ public record Dialog(
         if (request.cseq() < remoteCseq) {
             throw Refusal.outOfOrder("CSeq " + request.cseq() + " is lower than " + remoteCseq);
         }
-        return new Dialog(callId, local, remote, target, routes, flow, localCseq, request.cseq());
+        return new Dialog(callId, local, remote, target, routes, flow, localCseq, request.cseq(), confinedTo);
     }
 
     /** After a 2xx to a target refresh request of ours (12.2.1.2). */
     public Dialog retargetedBy(Response ok) {
         String contact = ok.headers().uris("Contact").stream().findFirst().orElse(target);
-        return Optional.of(new Dialog(callId, local, remote, contact, routes, flow, localCseq, remoteCseq))
+        return Optional.of(new Dialog(
+                        callId,
+                        local,
+                        remote,
+                        contact,
+                        routes,
+                        flow,
+                        localCseq,
+                        remoteCseq,
+                        confinementAfter(ok.headers())))
                 .filter(Dialog::fits)
                 .orElse(this);
     }
@@ -156,7 +171,8 @@ public record Dialog(
                         routes,
                         incoming.sender().flow(),
                         localCseq,
-                        request.cseq())
+                        request.cseq(),
+                        confinementAfter(request.headers()))
                 .withinLimit();
     }
 
@@ -165,11 +181,11 @@ public record Dialog(
     }
 
     public Dialog withNextCseq() {
-        return new Dialog(callId, local, remote, target, routes, flow, localCseq + 1, remoteCseq);
+        return new Dialog(callId, local, remote, target, routes, flow, localCseq + 1, remoteCseq, confinedTo);
     }
 
     public Dialog withoutFlow() {
-        return new Dialog(callId, local, remote, target, routes, null, localCseq, remoteCseq);
+        return new Dialog(callId, local, remote, target, routes, null, localCseq, remoteCseq, confinedTo);
     }
 
     /** A request with the current CSeq (12.2.1.1). */
@@ -191,7 +207,21 @@ public record Dialog(
     }
 
     public String nextHop() {
-        return routes.isEmpty() ? target : routes.get(0);
+        return confinedTo != null ? confinedTo : routes.isEmpty() ? target : routes.get(0);
+    }
+
+    /** A new Contact counts only without a route set. With a Record-Route that comes too late to count, the ingress has not judged it. */
+    private @Nullable String confinementAfter(Headers headers) {
+        if (!routes.isEmpty() || headers.uris("Contact").isEmpty()) {
+            return confinedTo;
+        }
+        return headers.uris("Record-Route").isEmpty() || confinement(headers) != null
+                ? confinement(headers)
+                : nextHop();
+    }
+
+    private static @Nullable String confinement(Headers headers) {
+        return headers.first(Headers.NEXT_HOP).orElse(null);
     }
 
     private boolean fits() {

@@ -3,18 +3,34 @@ package dev.muster.procedures.sip;
 import static java.util.Objects.requireNonNull;
 
 import dev.muster.events.Response;
+import org.jspecify.annotations.Nullable;
 
 /** Ends a procedure with a final response other than 2xx. Its message is the text of the Warning. */
 public final class Refusal extends RuntimeException {
     private final Response response;
+    private final @Nullable String cause;
 
     private Refusal(Response response, String reason) {
+        this(response, reason, null);
+    }
+
+    private Refusal(Response response, String reason, @Nullable String cause) {
         super(reason, null, false, false);
         this.response = response;
+        this.cause = cause;
     }
 
     public static Refusal badRequest(String reason) {
         return new Refusal(Response.of(400), reason);
+    }
+
+    /** The ingress adds the challenges. */
+    public static Refusal unauthorised(String reason) {
+        return new Refusal(Response.of(401), reason);
+    }
+
+    public static Refusal forbiddenFor(Interval pause, String reason) {
+        return new Refusal(Response.of(403).with("Retry-After", pause), reason);
     }
 
     public static Refusal forbidden(String reason) {
@@ -95,10 +111,16 @@ public final class Refusal extends RuntimeException {
     }
 
     public String reason() {
-        return requireNonNull(getMessage());
+        return requireNonNull(getMessage()) + (cause == null ? "" : ": " + cause);
+    }
+
+    /** Adds a second Warning, where the text of the first is laid down. */
+    public Refusal because(String detail) {
+        return new Refusal(response, requireNonNull(getMessage()), detail);
     }
 
     public Response response(String warnAgent) {
-        return response.withWarning(warnAgent, reason());
+        Response warned = response.withWarning(warnAgent, requireNonNull(getMessage()));
+        return cause == null ? warned : warned.withWarning(warnAgent, cause);
     }
 }

@@ -43,10 +43,12 @@ public final class Requests {
         }
     }
 
-    /** Within a dialog: whether the sender is the core, or the partner whose user or group this is. */
+    /** Within a dialog: whether the request is this user's own, or else is from the core or from the partner whose user or group this is. */
     public static boolean isBelievedAbout(Sender sender, Uri id) {
-        return sender.trustedPeer()
-                || id.host().filter(sender.partners()::contains).isPresent();
+        return sender.users().isEmpty()
+                ? sender.trustedPeer()
+                        || id.host().filter(sender.partners()::contains).isPresent()
+                : sender.users().contains(id);
     }
 
     public static List<Uri> assertedIdentities(Request request) {
@@ -56,7 +58,14 @@ public final class Requests {
     }
 
     public static McpttInfo mcpttInfo(Parts parts) {
-        McpttInfo info = parts.mcpttInfo().orElseThrow(() -> missingBody(McpttInfo.MEDIA_TYPE));
+        return optionalInfo(parts).orElseThrow(() -> missingBody(McpttInfo.MEDIA_TYPE));
+    }
+
+    public static Optional<McpttInfo> optionalInfo(Parts parts) {
+        return parts.mcpttInfo().map(Requests::readable);
+    }
+
+    private static McpttInfo readable(McpttInfo info) {
         if (info.encrypted()) {
             throw Refusal.forbidden("140 unable to decrypt XML content");
         }

@@ -64,6 +64,6 @@ public final class Results {
                                         .map(warning -> ", " + warning)
                                         .orElse(""))
                         .orElse("no answer");
-        return Text.printable(text, 300);
+        return Text.loggable(text, 300);
     }
 }

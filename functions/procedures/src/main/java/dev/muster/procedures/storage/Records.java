@@ -110,7 +110,7 @@ public final class Records {
         List<Instant> timers = record.timers().sorted().toList();
         Instant dueAt = timers.isEmpty() || timers.get(0).isAfter(now.plus(HORIZON)) ? null : timers.get(0);
         Instant expiresAt = timers.isEmpty()
-                ? now.plus(TOMBSTONE)
+                ? now.plus(record.shelfLife())
                 : Collections.max(List.of(now, timers.get(timers.size() - 1))).plus(TIMER_GRACE);
         long revision = ThreadLocalRandom.current().nextLong();
         return new Item(key, revision, FORMAT, Json.write(record), dueAt, record.mustBeKept() ? null : expiresAt);

@@ -1,5 +1,6 @@
 package dev.muster.procedures.storage;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.stream.Stream;
 
@@ -8,6 +9,11 @@ public interface Stored {
     /** The moments at which something must be done about the record, its expiries among them. */
     default Stream<Instant> timers() {
         return Stream.empty();
+    }
+
+    /** How long after its last write TTL may take a record that has no timers. */
+    default Duration shelfLife() {
+        return Records.TOMBSTONE;
     }
 
     /** Whether TTL must leave the record alone, however long its timers have been ignored. */

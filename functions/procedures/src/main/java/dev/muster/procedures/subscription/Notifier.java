@@ -4,7 +4,6 @@ import dev.muster.events.Incoming;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.procedures.identity.ClientId;
-import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Dialog;
 import dev.muster.procedures.sip.Receipt;
 import java.time.Instant;
@@ -73,12 +72,10 @@ public record Notifier(long sequence, List<Change> changes, List<Subscription> s
         return subscriptions.stream().map(Subscription::interest);
     }
 
-    /** The dialogs of a subscriber's live subscriptions, oldest first. */
-    public Stream<Dialog> dialogsOf(UserId subscriber, Instant now) {
+    /** The dialogs of some live subscriptions, oldest first. */
+    public Stream<Dialog> dialogsOf(Predicate<Interest> which, Instant now) {
         return subscriptions.stream()
-                .filter(each -> each.isActive()
-                        && !each.expiry().hasPassed(now)
-                        && each.interest().subscriber().equals(subscriber))
+                .filter(each -> each.isActive() && !each.expiry().hasPassed(now) && which.test(each.interest()))
                 .map(Subscription::dialog);
     }
 

@@ -44,8 +44,14 @@ record Subscription(
         return new Subscription(next, newInterest, eventId, newExpiry, ending, resumed);
     }
 
+    /** Some clients hold the time that is left in 32 signed bits, which is still 68 years. */
     Request notifyRequest(EventPackage events, Body body, Instant now) {
-        String state = ending == null ? "active;expires=" + expiry.remaining(now) : ending.subscriptionState();
+        String state = ending == null
+                ? "active;expires="
+                        + Math.min(
+                                expiry.remaining(now).seconds(),
+                                interest.origin() == null ? Long.MAX_VALUE : Integer.MAX_VALUE)
+                : ending.subscriptionState();
         return dialog.request("NOTIFY", body)
                 .with("Event", events.event() + (eventId == null ? "" : ";id=" + eventId))
                 .with("Subscription-State", state);

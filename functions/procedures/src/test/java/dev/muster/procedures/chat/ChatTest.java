@@ -136,6 +136,7 @@ abstract class ChatTest extends AgencyTest {
                 usual.mayWatch(),
                 usual.mayRecommend(),
                 usual.mayAffiliate(),
-                rights);
+                rights,
+                Integer.MAX_VALUE);
     }
 }

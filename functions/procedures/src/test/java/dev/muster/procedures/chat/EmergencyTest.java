@@ -14,8 +14,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.muster.events.CallNews;
 import dev.muster.events.Outcome;
+import dev.muster.events.Participant;
 import dev.muster.procedures.directory.UserProfile;
 import dev.muster.testkit.Xml;
+import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 class EmergencyTest extends ChatTest {
@@ -73,9 +75,36 @@ class EmergencyTest extends ChatTest {
         CallNews afterBob = bobs.reinvite(Xml.params(NO_EMERGENCY)).calls();
         CallNews afterAnn = anns.reinvite(Xml.params(NO_EMERGENCY)).calls();
 
-        assertThat(afterBob.participants().get(0).media().rights().emergency()).isFalse();
+        assertThat(afterBob.participants().get(0).media().rights().emergencyAt())
+                .isNull();
         assertThat(afterBob.emergencies().get(0).by()).hasToString(ANN);
         assertThat(afterAnn.emergencies().get(0).by()).isNull();
+    }
+
+    @Test
+    void aCancelledEmergencyStaysSoWhenItsCallerLeavesLaterAndGivesNoRankInTheNext() {
+        agency.loadWith(profile(DESK, true, new UserProfile.CallRights(true, true, 0)));
+        Joined anns = join(invite(handheld, FIRE, CHAT + EMERGENCY, OFFER));
+        Participant.Rights rights = participants().get(0).media().rights();
+        Joined desks = join(invite(agency.client(DESK, "console"), FIRE));
+        desks.reinvite(Xml.params(NO_EMERGENCY));
+        agency.after(Duration.ofMinutes(5));
+
+        anns.next("BYE").ok();
+
+        assertThat(body(agency.client(DESK, "console")
+                        .request("SUBSCRIBE")
+                        .body(Xml.info(FIRE))
+                        .ok()
+                        .deliveries()
+                        .get(0)))
+                .doesNotContain("emergency");
+        assertThat(desks.reinvite(Xml.params(EMERGENCY))
+                        .calls()
+                        .emergencies()
+                        .get(0)
+                        .includes(rights))
+                .isFalse();
     }
 
     private String dynamicData() {

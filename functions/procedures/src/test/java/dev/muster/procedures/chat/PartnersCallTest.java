@@ -78,6 +78,10 @@ class PartnersCallTest extends ChatTest {
         Draft invite = invite(handheld, AID);
         invite.send();
         Delivery forwarded = agency.take("INVITE");
+        assertThat(invite.send().deliveries())
+                .as("for a repeat")
+                .map(Delivery::id)
+                .containsExactly(forwarded.id());
 
         Outcome cancelled = invite.cancel();
 
@@ -87,7 +91,8 @@ class PartnersCallTest extends ChatTest {
                 .isEqualTo(forwarded.request().callId());
         assertThat(agency.report(forwarded, ok(ANSWER)).deliveries())
                 .map(sent -> sent.request().method())
-                .containsExactly("ACK", "BYE");
+                .containsExactly("ACK", "BYE", "PUBLISH");
+        assertThat(header(agency.take("PUBLISH"), "Expires")).isEqualTo("0");
         assertThat(handheld.groups()).isEmpty();
     }
 
@@ -125,6 +130,8 @@ class PartnersCallTest extends ChatTest {
         assertThat(body(toPartner)).contains(OFFER, ANN, "<mcpttBoolean>true").doesNotContain(BOB);
         assertThat(answerOf(agency.answer(toPartner, 403)).status()).isEqualTo(403);
         call.next("UPDATE").ok();
+        agency.runFor(10);
+        assertThat(agency.waiting("INVITE")).as("after the refusal").isEmpty();
     }
 
     @Test

@@ -46,7 +46,7 @@ class ClientSubscribeTest extends AgencyTest {
         assertThat(header(accepted, "Expires")).isEqualTo(MAX);
         assertThat(notify.request().from().tag()).isEqualTo(accepted.response().toTag());
         assertThat(header(notify, "Event")).isEqualTo("presence;id=7");
-        assertThat(header(notify, "Subscription-State")).isEqualTo("active;expires=" + MAX);
+        assertThat(header(notify, "Subscription-State")).isEqualTo("active;expires=" + Integer.MAX_VALUE);
         assertThat(tuples(notify)).isEqualTo(Map.of("handheld", List.of(FIRE), "vehicle", List.of(EMS)));
         assertThat(Xml.pId(body(notify))).isEmpty();
     }

@@ -11,12 +11,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.muster.events.Delivery;
 import dev.muster.events.Json;
 import dev.muster.procedures.AgencyTest;
+import dev.muster.procedures.access.Attempts;
 import dev.muster.procedures.chat.Session;
 import dev.muster.procedures.controlling.CallRecords;
 import dev.muster.procedures.controlling.GroupWatch;
 import dev.muster.procedures.controlling.MemberEntry;
 import dev.muster.procedures.dispatch.Recommendation;
 import dev.muster.procedures.owner.OwnerLink;
+import dev.muster.procedures.participating.Binding;
 import dev.muster.procedures.participating.UserEntry;
 import dev.muster.procedures.permission.Reliance;
 import dev.muster.procedures.relay.Relay;
@@ -91,7 +93,7 @@ class StoredFormatTest extends AgencyTest {
     private static final String SEAT = "{\"session\":\"s\",\"client\":\"c\",\"group\":\"sip:g@x\",\"state\":\"TAKEN\"}";
     private static final String MEDIA = """
             {"speech":{"address":{"transport":"UDP","host":"::1","port":1},"payloadType":99,"octetAligned":true,"listens":true},
-             "floor":{"transport":"UDP","host":"::1","port":2},"rights":{"priority":1,"emergency":true,"talkSeconds":30},"implicitRequest":false}""";
+             "floor":{"transport":"UDP","host":"::1","port":2},"rights":{"priority":1,"emergencyAt":1,"talkSeconds":30},"implicitRequest":false}""";
     private static final String SESSION = """
             {"joiner":{"user":"sip:a@x","seat":SEAT},
              "near":{"dialog":DIALOG,"state":"CONFIRMED",
@@ -100,7 +102,13 @@ class StoredFormatTest extends AgencyTest {
                "received":{"id":"r","response":{"status":200,"headers":[]},"unacknowledged":{"repeatAt":1,"giveUpAt":2}},
                "sent":{"method":"BYE","cseq":1,"attempt":{"sender":"old","since":1}},"bye":{"dueAt":1,"failures":1}},
              "hosting":{"call":"sip:g@x","media":MEDIA,"sdpVersion":1,"emergency":{"call":"sip:g@x","by":"sip:a@x","changedAt":1}},
-             "redirected":false,"joined":true,"over":false,"version":1,"owedSince":1}""";
+             "redirectedTo":"sip:t@x","joined":true,"over":false,"version":1,"owedSince":1}""";
+    private static final String ATTEMPTS = """
+            {"nonces":{"used":[{"nonce":"n","madeAt":1,"highest":2,"counts":3}],"forgottenUpTo":0},
+             "brake":{"sources":[{"host":"::1","proven":true,"failures":1,"failedAt":1}],"failures":1,"since":1},"admitted":[{"hash":"h","at":1}]}""";
+    private static final String BINDING = """
+            {"identity":"sip:i@x","client":"c","contact":{"uri":"sip:a","addressee":"sip:b","routes":[],"nextHop":"sip:a"},
+             "expiry":1,"publication":{"callIdHash":0,"cseq":0,"removed":true}}""";
     private static final String PARTICIPANT = """
             {"participant":{"session":"s","version":1,"call":"sip:g@x","user":"sip:a@x","media":MEDIA}}""";
 
@@ -108,6 +116,8 @@ class StoredFormatTest extends AgencyTest {
     void nothingIsLostBetweenReadingAndWriting() {
         Map.ofEntries(
                         Map.entry(SESSION, Session.class),
+                        Map.entry(ATTEMPTS, Attempts.class),
+                        Map.entry(BINDING, Binding.class),
                         Map.entry(PARTICIPANT, CallRecords.Entry.class),
                         Map.entry(LISTED_USER, UserEntry.class),
                         Map.entry(LIST_WATCH, Watch.class),

@@ -1,0 +1,45 @@
+package dev.muster.bodies;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.muster.events.Body;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The client's own REGISTER, which the core encloses in a third-party one as message/sip (TS 24.229 5.4.1.7). */
+public record EmbeddedRequest(List<String> contacts, Body body) {
+    static final String MEDIA_TYPE = "message/sip";
+
+    private static final Pattern END_OF_HEAD = Pattern.compile("\r?\n\r?\n");
+
+    /** Nothing for anything else, such as the core's response to it. */
+    static Optional<EmbeddedRequest> registerIn(Part part) {
+        // One byte for each character, so that the body keeps its own encoding.
+        String[] message = END_OF_HEAD.split(new String(part.body().content(), ISO_8859_1).stripLeading(), 2);
+        if (!message[0].startsWith("REGISTER ")) {
+            return Optional.empty();
+        }
+        List<String> lines = message[0].replaceAll("\r?\n[ \t]++", " ").lines().toList();
+        var body = new Body(
+                values(lines, "Content-Type", "c").findFirst().orElse(""),
+                message.length == 2 && !message[1].isBlank() ? message[1].getBytes(ISO_8859_1) : new byte[0]);
+        return Optional.of(new EmbeddedRequest(values(lines, "Contact", "m").toList(), body));
+    }
+
+    public boolean hasContactWith(String featureTag) {
+        return contacts.stream()
+                .flatMap(contact -> Stream.of(contact.split("[;,]")))
+                .anyMatch(parameter -> parameter.split("=", 2)[0].strip().equalsIgnoreCase(featureTag));
+    }
+
+    private static Stream<String> values(List<String> lines, String name, String compactName) {
+        return lines.stream()
+                .map(line -> line.split(":", 2))
+                .filter(pair -> pair.length == 2
+                        && (pair[0].strip().equalsIgnoreCase(name)
+                                || pair[0].strip().equalsIgnoreCase(compactName)))
+                .map(pair -> pair[1].strip());
+    }
+}

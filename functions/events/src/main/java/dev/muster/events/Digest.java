@@ -1,0 +1,163 @@
+package dev.muster.events;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The parameters of a Digest challenge or of credentials (RFC 7616, RFC 8760), by their names in lower case. */
+public record Digest(Map<String, String> parameters) {
+    /** How long a nonce may be used. */
+    public static final Duration NONCE_LIFETIME = Duration.ofMinutes(5);
+
+    private static final int MAX_LENGTH = 4_000;
+    private static final Pattern SCHEME = Pattern.compile("(?i)Digest\\s++");
+    private static final Pattern PARAMETER =
+            Pattern.compile("[\\s,]*+([\\w*-]++)\\s*+=\\s*+(?:\"((?:[^\"\\\\]++|\\\\.)*+)\"|([^\\s,\"]++))[\\s,]*+");
+    private static final Pattern NONCE_TIME = Pattern.compile("(\\p{XDigit}{1,12})\\..*");
+
+    /** In the order in which they are offered. */
+    public enum Algorithm {
+        SHA_256("SHA-256"),
+        MD5("MD5");
+
+        private final String token;
+
+        Algorithm(String token) {
+            this.token = token;
+        }
+
+        public String token() {
+            return token;
+        }
+
+        /** The hash of the fields joined by colons. Of username, realm and password, it is the secret that is stored. */
+        public String hash(String... fields) {
+            try {
+                return HexFormat.of()
+                        .formatHex(MessageDigest.getInstance(token)
+                                .digest(String.join(":", fields).getBytes(UTF_8)));
+            } catch (NoSuchAlgorithmException e) {
+                throw new IllegalStateException("every JDK has " + token, e);
+            }
+        }
+    }
+
+    /** Nothing, if it is another scheme, is malformed, or gives a parameter twice. */
+    public static Optional<Digest> parse(String header) {
+        Matcher scheme = SCHEME.matcher(header);
+        if (header.length() > MAX_LENGTH || !scheme.lookingAt()) {
+            return Optional.empty();
+        }
+        var parameters = new HashMap<String, String>();
+        Matcher next = PARAMETER.matcher(header);
+        for (int at = scheme.end(); at < header.length(); at = next.end()) {
+            if (!next.region(at, header.length()).lookingAt()) {
+                return Optional.empty();
+            }
+            String value = next.group(2) == null ? next.group(3) : next.group(2).replaceAll("\\\\(.)", "$1");
+            if (parameters.put(next.group(1).toLowerCase(Locale.ROOT), value) != null) {
+                return Optional.empty();
+            }
+        }
+        return Optional.of(new Digest(parameters));
+    }
+
+    /** A user's name for Digest is a public identity without its "sip:". */
+    public static String usernameOf(Uri identity) {
+        return identity.canonical().replaceFirst("^sip:", "");
+    }
+
+    public String get(String name) {
+        return parameters.getOrDefault(name, "");
+    }
+
+    public Uri identity() {
+        return Uri.of(get("username").matches("(sips|tel):.*") ? get("username") : "sip:" + get("username"));
+    }
+
+    public Optional<Algorithm> algorithm() {
+        return Stream.of(Algorithm.values())
+                .filter(known -> known.token.equalsIgnoreCase(parameters.getOrDefault("algorithm", "MD5")))
+                .findFirst();
+    }
+
+    /** Whether it has all that credentials with qop=auth need. */
+    public boolean isComplete() {
+        return algorithm().isPresent()
+                && get("qop").equalsIgnoreCase("auth")
+                && get("nc").matches("\\p{XDigit}{8}")
+                && Stream.of("username", "uri", "cnonce", "response")
+                        .noneMatch(name -> get(name).isEmpty());
+    }
+
+    public long count() {
+        return Long.parseLong(get("nc"), 16);
+    }
+
+    /** A nonce of ours starts with the time at which it was made. */
+    public Optional<Instant> nonceTime() {
+        return Optional.of(NONCE_TIME.matcher(get("nonce")))
+                .filter(Matcher::matches)
+                .map(time -> Instant.ofEpochMilli(Long.parseLong(time.group(1), 16)));
+    }
+
+    public boolean proves(String secret, String method) {
+        return MessageDigest.isEqual(
+                response(secret, method).getBytes(UTF_8),
+                get("response").toLowerCase(Locale.ROOT).getBytes(UTF_8));
+    }
+
+    /** As a challenge: the Authorization value that answers it. */
+    public String answer(String username, String password, String method, String uri, long count) {
+        var fields = new LinkedHashMap<String, String>();
+        fields.putAll(Map.of(
+                "username",
+                username,
+                "uri",
+                uri,
+                "cnonce",
+                UUID.randomUUID().toString(),
+                "qop",
+                "auth",
+                "nc",
+                "%08x".formatted(count)));
+        Stream.of("realm", "nonce", "opaque", "algorithm")
+                .filter(parameters::containsKey)
+                .forEach(name -> fields.put(name, get(name)));
+        fields.put(
+                "response",
+                new Digest(fields).response(algorithm().orElseThrow().hash(username, get("realm"), password), method));
+        return fields.entrySet().stream()
+                .map(field -> field.getKey() + "="
+                        + (Set.of("qop", "nc", "algorithm").contains(field.getKey())
+                                ? field.getValue()
+                                : Text.quoted(field.getValue())))
+                .collect(joining(", ", "Digest ", ""));
+    }
+
+    @Override
+    public String toString() {
+        return "Digest of " + get("username");
+    }
+
+    private String response(String secret, String method) {
+        Algorithm algorithm = algorithm().orElseThrow();
+        return algorithm.hash(
+                secret, get("nonce"), get("nc"), get("cnonce"), get("qop"), algorithm.hash(method, get("uri")));
+    }
+}

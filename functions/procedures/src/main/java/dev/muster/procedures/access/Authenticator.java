@@ -1,0 +1,114 @@
+package dev.muster.procedures.access;
+
+import dev.muster.events.Digest;
+import dev.muster.events.Headers;
+import dev.muster.events.Incoming;
+import dev.muster.events.Json;
+import dev.muster.events.Request;
+import dev.muster.events.Sender;
+import dev.muster.events.Uri;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.Password;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.participating.Identities;
+import dev.muster.procedures.sip.Expiry;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Requests;
+import dev.muster.procedures.storage.Records;
+import dev.muster.store.Key;
+import dev.muster.store.Store;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** The step before every procedure. The ingress has checked the nonce; the password and its one use are checked here. */
+public final class Authenticator {
+    public static final String PARTITION_PREFIX = "digest:";
+
+    private static final String WRONG = "the username or the password is wrong";
+
+    private final Records records;
+    private final Directory directory;
+    private final Identities identities;
+
+    public Authenticator(Records records, Directory directory, Identities identities) {
+        this.records = records;
+        this.directory = directory;
+        this.identities = identities;
+    }
+
+    /** A direct radio's request as the core would have passed it on, with its identity asserted. */
+    public Incoming admit(Incoming incoming) {
+        Request request = incoming.request();
+        if (!incoming.sender().isDirect()) {
+            return incoming;
+        }
+        Uri identity = verify(request.headers(), request.method(), incoming.sender(), Json.write(request));
+        return new Incoming(
+                incoming.id(),
+                incoming.receivedAt(),
+                incoming.sender(),
+                request.with("P-Asserted-Identity", "<" + identity + ">"));
+    }
+
+    /** Within a dialog, a request that shows whose it is can touch only that user's dialogs. An ACK cannot be challenged. */
+    public Incoming admitInDialog(Incoming received) {
+        if (received.request().method().equals("ACK")) {
+            return received;
+        }
+        Incoming incoming = admit(received);
+        Sender sender = incoming.sender();
+        List<Uri> users = sender.isDirect() || sender.trustedPeer()
+                ? Requests.assertedIdentities(incoming.request()).stream()
+                        .limit(2)
+                        .flatMap(identities::usersOf)
+                        .map(UserId::uri)
+                        .toList()
+                : List.of();
+        return new Incoming(incoming.id(), incoming.receivedAt(), sender.speakingFor(users), incoming.request());
+    }
+
+    /** The public identity whose password the credentials prove. */
+    public Uri verify(Headers headers, String method, Sender sender, String wholeRequest) {
+        Digest credentials = headers.first("Authorization")
+                .flatMap(Digest::parse)
+                .filter(Digest::isComplete)
+                .orElseThrow(() -> Refusal.unauthorised("the request has no credentials"));
+        Uri identity = credentials.identity();
+        Password password = directory.password(identity).orElseThrow(() -> Refusal.forbidden(WRONG));
+        boolean right = password.isProvenBy(credentials, method);
+        String host = sender.source().host();
+        String hash = Digest.Algorithm.SHA_256.hash(wholeRequest).substring(0, 32);
+        // The brake is in the same write, so guesses that are made side by side are counted one by one.
+        records.update(
+                new Key(PARTITION_PREFIX + identity.canonical(), "attempts"),
+                Attempts.class,
+                Store.MAX_DATA_BYTES,
+                (stored, now) -> {
+                    Attempts before = stored.orElse(Attempts.NONE);
+                    if (before.hasAdmitted(hash, now)) {
+                        return new Records.Step<>(stored, identity);
+                    }
+                    Instant release = before.brake().releaseOf(host);
+                    if (now.isBefore(release)) {
+                        throw Refusal.forbiddenFor(
+                                new Expiry(release).remaining(now), "there have been too many wrong passwords");
+                    }
+                    Attempts next = right
+                            ? before.admitting(
+                                    before.nonces()
+                                            .using(credentials, now)
+                                            .orElseThrow(() ->
+                                                    Refusal.unauthorised("these credentials have been used already")),
+                                    host,
+                                    hash,
+                                    now)
+                            : new Attempts(before.nonces(), before.brake().failed(host, now), before.admitted());
+                    return new Records.Step<>(Optional.of(next), identity);
+                });
+        if (!right) {
+            throw Refusal.forbidden(WRONG);
+        }
+        return identity;
+    }
+}

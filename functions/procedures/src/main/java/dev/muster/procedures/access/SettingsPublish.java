@@ -1,0 +1,106 @@
+package dev.muster.procedures.access;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.bodies.McpttInfo;
+import dev.muster.bodies.Parts;
+import dev.muster.events.Caller;
+import dev.muster.events.Incoming;
+import dev.muster.events.Outcome;
+import dev.muster.events.Request;
+import dev.muster.events.Uri;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.participating.Identities;
+import dev.muster.procedures.participating.Originator;
+import dev.muster.procedures.participating.SignOns;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Publication;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Requests;
+import dev.muster.procedures.sip.Verdict;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Optional;
+
+/** 7.3.3 to 7.3.5: a PUBLISH of poc-settings authorises a client, refreshes that, or logs the client off. */
+public final class SettingsPublish {
+    private final Directory directory;
+    private final Identities identities;
+    private final SignOns signOns;
+    private final InstantSource clock;
+
+    public SettingsPublish(Directory directory, Identities identities, SignOns signOns, InstantSource clock) {
+        this.directory = directory;
+        this.identities = identities;
+        this.signOns = signOns;
+        this.clock = clock;
+    }
+
+    public Verdict handle(Incoming incoming, Caller caller) {
+        Request request = incoming.request();
+        Requests.requireMcpttService(request);
+        Parts parts = Parts.of(request.body());
+        Optional<McpttInfo> info = Requests.optionalInfo(parts);
+        Interval interval = Interval.of(request).orElse(Interval.MAX);
+        List<Uri> asserted = Originator.assertedIdentities(incoming);
+        Optional<String> token = parts.accessToken().filter(any -> !interval.isZero());
+        Optional<String> condition = Publication.condition(request);
+        Optional<ClientId> client =
+                info.map(McpttInfo::clientId).or(parts::settingsEntity).map(ClientId::new);
+        if (token.isEmpty() && condition.isPresent()) { // 7.3.4 and 7.3.5, by the entity tag
+            if (interval.isZero()
+                    && asserted.stream()
+                            .flatMap(identities::everBoundTo)
+                            .anyMatch(user -> signOns.hasApplied(user, incoming, clock.instant()))) {
+                return new Verdict(Outcome.of(Publication.accepted(incoming, interval)), Verdict.REPEATED);
+            }
+            Identities.Bound tagged = asserted.stream()
+                    .flatMap(identities::boundTo)
+                    .filter(bound -> bound.binding().publication().hasTag(condition.get())
+                            || bound.binding().publication().hasApplied(incoming.id(), clock.instant()))
+                    .findFirst()
+                    .orElseThrow(Refusal::unknownEntityTag);
+            return signOns.publish(
+                    directory.requireServed(tagged.user()),
+                    tagged.binding().identity(),
+                    requireNonNull(tagged.binding().client()),
+                    interval,
+                    info.isPresent(),
+                    incoming,
+                    caller);
+        }
+        ClientId named = client.orElseThrow(() -> Refusal.badRequest("mcptt-info has no <mcptt-client-id>"));
+        if (token.isPresent()) { // 7.3.3. If the request names a user as well, the token decides.
+            return signOns.publish(
+                    authorised(token.get(), directory, clock.instant()),
+                    asserted.get(0),
+                    named,
+                    interval,
+                    true,
+                    incoming,
+                    caller);
+        }
+        Optional<Uri> target = info.map(McpttInfo::requestUri).map(Uri::of);
+        Originator originator = Originator.ofClient(incoming, target, Optional.of(named), identities); // 7.3.4
+        if (!target.map(originator.id().uri()::equals).orElse(true)) {
+            throw Refusal.notFound("141 user unknown to the participating function");
+        }
+        return signOns.publish(
+                directory.requireServed(originator.id()),
+                requireNonNull(originator.origin()).identity(),
+                named,
+                interval,
+                true,
+                incoming,
+                caller);
+    }
+
+    static UserProfile authorised(String token, Directory directory, Instant now) {
+        UserId user = AccessTokens.userOf(token, directory.system().tokenIssuers(), now);
+        return directory.served(user).orElseThrow(() -> AccessTokens.failed("there is no user " + user));
+    }
+}

@@ -1,0 +1,221 @@
+package dev.muster.procedures.participating;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.bodies.McpttInfo;
+import dev.muster.events.Body;
+import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
+import dev.muster.events.Header;
+import dev.muster.events.Headers;
+import dev.muster.events.Incoming;
+import dev.muster.events.Outcome;
+import dev.muster.events.Response;
+import dev.muster.events.Uri;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Destination;
+import dev.muster.procedures.sip.Expiry;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Origin;
+import dev.muster.procedures.sip.Publication;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.sip.Verdict;
+import dev.muster.procedures.storage.Parallel;
+import dev.muster.procedures.subscription.Decision;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** What registration and service authorisation do to a user's entry: bindings, 9.2.2.2.15, and logging off. */
+public final class SignOns {
+    private final Directory directory;
+    private final UserEntries users;
+    private final Identities identities;
+    private final Parallel parallel;
+
+    /**
+     * What a REGISTER asks for.
+     *
+     * @param contacts each with its own expiry, which has passed if it is to go
+     * @param wholeIdentity whether {@code interval} applies to every binding of the identity
+     */
+    public record Registration(Uri identity, List<Binding> contacts, boolean wholeIdentity, Interval interval) {}
+
+    public record Authorised(UserProfile user, ClientId client) {}
+
+    /** The values of the response's Contact headers, and its body. */
+    public record Registered(List<String> contacts, Body body, List<Delivery> deliveries) {}
+
+    public SignOns(Directory directory, UserEntries users, Identities identities, Parallel parallel) {
+        this.directory = directory;
+        this.users = users;
+        this.identities = identities;
+        this.parallel = parallel;
+    }
+
+    /** A bare refresh has no settings, and so does not bring back an implicit affiliation that the user has left. */
+    public Verdict publish(
+            UserProfile user,
+            Uri identity,
+            ClientId client,
+            Interval interval,
+            boolean hasSettings,
+            Incoming incoming,
+            Caller caller) {
+        List<GroupId> implicit = interval.isZero() || !hasSettings ? List.of() : prepare(user, identity);
+        return users.decide(UserEntries.key(user.id()), caller, (entry, now) -> {
+            Response ok = Publication.accepted(incoming, interval);
+            if (entry.notifier().hasApplied(incoming, now)) {
+                return new Decision<>(entry, ok, Verdict.REPEATED);
+            }
+            Optional<Binding> old = entry.bindingOf(client);
+            Publication publication =
+                    old.map(Binding::publication).orElse(Publication.NONE).after(incoming, interval, now);
+            UserEntry applied = entry.with(entry.notifier().applied(incoming, now));
+            if (interval.isZero()) {
+                return new Decision<>(applied.loggedOff(client, now), ok, user.id() + " logs off at client " + client);
+            }
+            var binding = new Binding(
+                    identity, client, old.map(Binding::contact).orElse(null), interval.from(now), publication);
+            UserEntry next = authorised(applied, user, binding, implicit, incoming, now);
+            return new Decision<>(next, ok.withBody(devices(next)), user.id() + " is authorised at client " + client);
+        });
+    }
+
+    public boolean hasApplied(UserId user, Incoming incoming, Instant now) {
+        return users.notifier(UserEntries.key(user)).hasApplied(incoming, now);
+    }
+
+    public Registered register(
+            UserId user, Registration registration, Optional<Authorised> authorised, Incoming incoming, Caller caller) {
+        List<GroupId> implicit = authorised
+                .map(client -> prepare(client.user(), registration.identity()))
+                .orElse(List.of());
+        Outcome outcome = users.decide(UserEntries.key(user), caller, (entry, now) -> {
+                    UserEntry next = entry;
+                    if (!entry.notifier().hasApplied(incoming, now)) {
+                        next = entry.with(entry.notifier().applied(incoming, now))
+                                .withBindings(renewed(entry.bindings(), registration, now), now)
+                                .withoutExpired(now);
+                        if (authorised.isPresent()) {
+                            ClientId client = authorised.get().client();
+                            Destination contact = registration.contacts().stream()
+                                    .findFirst()
+                                    .map(Binding::contact)
+                                    .orElse(null);
+                            Publication settings = entry.bindingOf(client)
+                                    .map(Binding::publication)
+                                    .orElse(Publication.NONE);
+                            var binding = new Binding(
+                                    registration.identity(),
+                                    client,
+                                    contact,
+                                    registration.interval().from(now),
+                                    settings);
+                            next = authorised(next, authorised.get().user(), binding, implicit, incoming, now);
+                        }
+                    }
+                    return new Decision<>(
+                            next,
+                            Response.of(200)
+                                    .with(contacts(next, registration.identity(), now))
+                                    .withBody(devices(next)),
+                            "");
+                })
+                .outcome();
+        Response response = requireNonNull(outcome.response());
+        return new Registered(response.headers().all("Contact"), response.bodyOrNone(), outcome.deliveries());
+    }
+
+    private List<GroupId> prepare(UserProfile user, Uri identity) {
+        identities.note(identity, user.id());
+        return Admission.of(user.id(), user.implicitAffiliations(), directory, parallel)
+                .admitted();
+    }
+
+    /** A binding that this ends is left expired, and so goes the way of one that ran out. */
+    private static List<Binding> renewed(List<Binding> bindings, Registration registration, Instant now) {
+        Stream<Binding> kept = bindings.stream()
+                .map(old -> registration.contacts().stream()
+                        .filter(old::hasContactOf)
+                        .findFirst()
+                        .map(wanted -> old.renewed(
+                                wanted.contact(),
+                                registration.interval().isZero() ? Interval.ZERO.from(now) : wanted.expiry()))
+                        .orElse(
+                                registration.wholeIdentity()
+                                                && old.identity().equals(registration.identity())
+                                                && (old.contact() == null
+                                                        || registration
+                                                                .contacts()
+                                                                .isEmpty())
+                                        ? old.renewed(
+                                                old.contact(),
+                                                registration.interval().from(now))
+                                        : old));
+        return Stream.concat(
+                        kept,
+                        registration.contacts().stream()
+                                .filter(wanted -> bindings.stream().noneMatch(wanted::hasContactOf)))
+                .toList();
+    }
+
+    private UserEntry authorised(
+            UserEntry before,
+            UserProfile user,
+            Binding binding,
+            List<GroupId> implicit,
+            Incoming incoming,
+            Instant now) {
+        ClientId id = requireNonNull(binding.client());
+        List<Binding> others = before.bindings().stream()
+                .filter(old -> !id.equals(old.client()) && (old.client() != null || !old.hasContactOf(binding)))
+                .toList();
+        if (others.stream().filter(other -> other.client() != null).count() >= user.maxAuthorisations()) {
+            throw Refusal.busy("164 maximum number of service authorizations reached");
+        }
+        UserEntry entry = before.withBindings(
+                        Stream.concat(others.stream(), Stream.of(binding)).toList(), now)
+                .withRoomFor(id, now);
+        Expiry expiry = Interval.MAX.from(now);
+        ClientEntry old = entry.client(client -> client.id().equals(id))
+                .orElse(new ClientEntry(id, List.of(), Publication.NONE, expiry, null));
+        List<GroupId> wanted =
+                Stream.concat(old.activeGroups(), implicit.stream()).distinct().toList();
+        List<GroupEntry> groups = wanted.size() == old.activeGroups().count()
+                ? old.groups()
+                : CandidateList.granted(entry, old, wanted, user, directory.system(), now);
+        var origin = new Origin(
+                binding.identity(),
+                old.origin() == null
+                        ? incoming.sender().originator()
+                        : old.origin().address());
+        UserEntry next = entry.with(new ClientEntry(id, groups, old.publication(), expiry, origin), now);
+        return groups.equals(old.groups()) ? next : next.with(next.notifier().published(incoming.id(), null, id));
+    }
+
+    private static Headers contacts(UserEntry entry, Uri identity, Instant now) {
+        return new Headers(entry.bindings().stream()
+                .filter(binding -> binding.identity().equals(identity))
+                .flatMap(binding -> Stream.ofNullable(binding.contact())
+                        .map(contact -> new Header(
+                                "Contact",
+                                "<" + contact.uri() + ">;expires="
+                                        + binding.expiry().remaining(now))))
+                .toList());
+    }
+
+    private static Body devices(UserEntry entry) {
+        return entry.bindings().stream()
+                                .filter(binding -> binding.client() != null)
+                                .count()
+                        > 1
+                ? McpttInfo.multipleDevices()
+                : Body.NONE;
+    }
+}

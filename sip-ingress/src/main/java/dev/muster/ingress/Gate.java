@@ -1,0 +1,75 @@
+package dev.muster.ingress;
+
+import dev.muster.events.Digest;
+import dev.muster.events.Headers;
+import dev.muster.events.Response;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+
+/** What a source that nobody vouches for must get past before any function is called. It needs no store. */
+public final class Gate {
+    /** Only a trusted peer or a partner may say these. */
+    private static final List<String> ASSERTED =
+            List.of("P-Asserted-Identity", "P-Asserted-Service", "X-3GPP-Asserted-Identity", "Authorization");
+
+    private final Challenges challenges;
+    private final int requestsPerSecond;
+    private final InstantSource clock;
+    private final Rates rates;
+
+    sealed interface Ruling {}
+
+    /** With what it asserted removed, and its one Authorization header that counts. */
+    record Admitted(Headers headers) implements Ruling {}
+
+    record Stopped(Response response, String reason) implements Ruling {}
+
+    public Gate(Challenges challenges, int requestsPerSecond, InstantSource clock) {
+        this.challenges = challenges;
+        this.requestsPerSecond = requestsPerSecond;
+        this.clock = clock;
+        rates = new Rates(clock);
+    }
+
+    /**
+     * Rules on a request.
+     *
+     * @param mustProve false for a request that cannot be challenged, or need not be
+     * @param names whether the URI of credentials is that of the request
+     */
+    Ruling on(Headers headers, String host, boolean mustProve, Predicate<String> names) {
+        Optional<String> answer = challenges.answerIn(headers, host);
+        // An address is easily forged until it has answered a challenge, so what has not counts apart.
+        if (!rates.allows(List.of(host, answer.isPresent()), requestsPerSecond)) {
+            return new Stopped(
+                    Exchanges.UNAVAILABLE, "an address may send at most " + requestsPerSecond + " requests a second");
+        }
+        Headers cleaned = headers.without(ASSERTED);
+        if (!mustProve) {
+            return new Admitted(cleaned);
+        }
+        Optional<Digest> credentials = answer.flatMap(Digest::parse);
+        if (credentials
+                .filter(digest -> Challenges.isFresh(digest, clock.instant()))
+                .isEmpty()) {
+            boolean tried = headers.first("Authorization").isPresent();
+            return new Stopped(
+                    challenged(Response.of(401), host, tried),
+                    host + " is neither a trusted peer nor a partner, and must use Digest with qop=auth");
+        }
+        return names.test(credentials.get().get("uri"))
+                ? new Admitted(cleaned.with("Authorization", answer.orElseThrow()))
+                : new Stopped(Response.of(400), "the uri of the credentials is not that of the request");
+    }
+
+    /** A function cannot make a nonce, so its 401 gets the challenges here. */
+    Response completed(Response response, String host) {
+        return response.status() == 401 ? challenged(response, host, true) : response;
+    }
+
+    private Response challenged(Response response, String host, boolean stale) {
+        return challenges.added(response, host, stale, clock.instant());
+    }
+}
