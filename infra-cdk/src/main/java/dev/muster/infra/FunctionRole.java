@@ -1,14 +1,13 @@
 package dev.muster.infra;
 
-import dev.muster.procedures.access.Authenticator;
-import dev.muster.procedures.participating.Identities;
-
 import dev.muster.events.FunctionName;
+import dev.muster.procedures.access.Authenticator;
 import dev.muster.procedures.chat.Sessions;
 import dev.muster.procedures.controlling.CallRecords;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.directory.DirectoryKeys;
 import dev.muster.procedures.dispatch.Recommendations;
+import dev.muster.procedures.participating.Identities;
 import dev.muster.procedures.participating.UserEntries;
 import dev.muster.procedures.permission.Reliances;
 import dev.muster.procedures.relay.Relays;
@@ -37,16 +36,23 @@ final class FunctionRole {
     private static final String SESSIONS = Sessions.PARTITION_PREFIX + "*";
     private static final String CALLS = CallRecords.PARTITION_PREFIX + "*";
     private static final String DIGESTS = Authenticator.PARTITION_PREFIX + "*";
-private static final String IDENTITIES = Identities.PARTITION_PREFIX + "*";
-private static final String MESSAGES = Recommendations.PARTITION_PREFIX + "*";
+    private static final String IDENTITIES = Identities.PARTITION_PREFIX + "*";
+    private static final String MESSAGES = Recommendations.PARTITION_PREFIX + "*";
 
     /** Those that can send a group's dynamic data. */
     private static final Set<FunctionName> LISTING_GROUPS = Set.of(
             FunctionName.CLIENT_SUBSCRIBE, FunctionName.GROUP_SUBSCRIBE, FunctionName.DELIVERY, FunctionName.EXPIRY);
 
-    private static final Set<FunctionName> FOR_RADIOS = Set.of(FunctionName.CLIENT_PUBLISH, FunctionName.CLIENT_SUBSCRIBE, FunctionName.GROUP_SUBSCRIBE, FunctionName.AFFILIATION_WATCH, FunctionName.AFFILIATION_COMMAND, FunctionName.CHAT_SESSION, FunctionName.AUTHORISATION);
+    private static final Set<FunctionName> FOR_RADIOS = Set.of(
+            FunctionName.CLIENT_PUBLISH,
+            FunctionName.CLIENT_SUBSCRIBE,
+            FunctionName.GROUP_SUBSCRIBE,
+            FunctionName.AFFILIATION_WATCH,
+            FunctionName.AFFILIATION_COMMAND,
+            FunctionName.CHAT_SESSION,
+            FunctionName.AUTHORISATION);
 
-private FunctionRole() {}
+    private FunctionRole() {}
 
     static Role of(Construct scope, FunctionName function, ITable table) {
         Role role = Role.Builder.create(scope, "Role")
@@ -61,17 +67,23 @@ private FunctionRole() {}
             case AFFILIATION_WATCH -> List.of(USERS, WATCHES, SUBSCRIBERS);
             case AFFILIATION_COMMAND -> List.of(USERS, GROUPS, WATCHES, MESSAGES);
             case AUTHORISATION -> List.of(USERS, GROUPS, WATCHES, IDENTITIES);
-case CHAT_SESSION -> List.of(USERS, GROUPS, WATCHES, SESSIONS, CALLS);
+            case CHAT_SESSION -> List.of(USERS, GROUPS, WATCHES, SESSIONS, CALLS);
             case DELIVERY -> List.of(USERS, GROUPS, WATCHES, RELAYS, MESSAGES, SESSIONS, CALLS);
             // It strikes off revoked memberships.
             case EXPIRY -> List.of(USERS, GROUPS, WATCHES, RELAYS, MESSAGES, SESSIONS, CALLS, SUBSCRIBERS, DIRECTORY);
         };
         List<String> digests = FOR_RADIOS.contains(function) ? List.of(DIGESTS) : List.of();
-role.addToPolicy(onItems(table, "dynamodb:PutItem", Stream.concat(written.stream(), digests.stream()).toList()));
+        role.addToPolicy(onItems(
+                table,
+                "dynamodb:PutItem",
+                Stream.concat(written.stream(), digests.stream()).toList()));
         role.addToPolicy(onItems(
                 table,
                 "dynamodb:GetItem",
-                Stream.of(written, digests, List.of(DIRECTORY, IDENTITIES, USERS)).flatMap(List::stream).distinct().toList()));
+                Stream.of(written, digests, List.of(DIRECTORY, IDENTITIES, USERS))
+                        .flatMap(List::stream)
+                        .distinct()
+                        .toList()));
         if (LISTING_GROUPS.contains(function)) {
             role.addToPolicy(onItems(table, "dynamodb:Query", List.of(GROUPS, CALLS)));
             role.addToPolicy(onItems(table, "dynamodb:GetItem", List.of(CALLS)));

@@ -1,10 +1,9 @@
 package dev.muster.infra;
 
-import dev.muster.configuration.ConfigurationException;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.muster.configuration.Configuration;
+import dev.muster.configuration.ConfigurationException;
 import dev.muster.configuration.IngressFile;
 import java.io.File;
 import java.io.IOException;

@@ -51,7 +51,8 @@ record Tasks(AwsSettings settings, Path image, CoreStack core, ILogGroup logs) {
                 "--advertise=" + hostname + ":" + settings.udpPort(),
                 "--media=" + media));
         if (settings.certificate() != null) {
-            arguments.add("--tls-offload-port=" + settings.tlsPort()); arguments.add("--xcap-root=https://" + hostname + ":" + AwsSettings.HTTP_PORT + "/xcap/");
+            arguments.add("--tls-offload-port=" + settings.tlsPort());
+            arguments.add("--xcap-root=https://" + hostname + ":" + AwsSettings.HTTP_PORT + "/xcap/");
         }
         return define(scope, "ingress", arguments, Entrance.of(settings), List.of(FunctionName.values()));
     }

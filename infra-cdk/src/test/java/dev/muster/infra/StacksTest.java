@@ -182,7 +182,8 @@ class StacksTest {
                 .containsExactlyInAnyOrder(
                         "UDP 5060",
                         "TCP 5062",
-                        "TLS 5061", "TLS 8080",
+                        "TLS 5061",
+                        "TLS 8080",
                         "UDP 20000",
                         "UDP 20002",
                         "UDP 20004",

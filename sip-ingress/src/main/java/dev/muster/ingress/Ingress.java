@@ -7,6 +7,7 @@ import dev.muster.events.Incoming;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.events.Response;
+import dev.muster.events.Sender;
 import dev.muster.events.Uri;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -31,11 +32,14 @@ public final class Ingress {
     /** A flood must not become a flood of log lines. */
     private static final int REFUSALS_LOGGED_PER_SECOND = 20;
 
+    /** Of direct radios together. An honest one is late, or has come to another ingress than its INVITE. */
+    private static final int UNEXPECTED_ACKS_PER_SECOND = 50;
+
     private final Caller self;
     private final RoutingTable routes;
     private final Trust trust;
     private final Gate gate;
-    private final Rates logged;
+    private final Rates rates;
     private final Loop loop;
 
     private final Courier courier;
@@ -59,7 +63,7 @@ public final class Ingress {
         this.routes = routes;
         this.trust = trust;
         this.gate = gate;
-        logged = new Rates(loop);
+        rates = new Rates(loop);
         this.loop = loop;
         var calls = new Calls(functions, media, self, loop);
         courier = new Courier(routes.contacts(), trust, wire, calls, open, loop);
@@ -81,11 +85,12 @@ public final class Ingress {
     public void receive(Arrival arrival, Responder responder) {
         Instant now = loop.instant().truncatedTo(ChronoUnit.MILLIS);
         Request request = arrival.request();
+        Sender sender = trust.senderOf(arrival, self.id());
+        // RFC 3261 10.3: a REGISTER has no route set, so its Contacts are what must be judged.
+        Headers headers =
+                request.headers().without(request.method().equals("REGISTER") ? List.of("Record-Route") : List.of());
         var incoming = new Incoming(
-                arrival.id(),
-                now,
-                trust.senderOf(arrival, self.id()),
-                request.withOnly(trust.confined(request.headers(), arrival.address(), arrival.source())));
+                arrival.id(), now, sender, request.withOnly(trust.confined(headers, arrival.address(), sender)));
         if (draining) {
             refuse(incoming, Exchanges.UNAVAILABLE, "the server is stopping", responder);
         } else if (incoming.sender().isDirect()) {
@@ -128,6 +133,10 @@ public final class Ingress {
             refuse(incoming, stopped.response(), stopped.reason(), responder);
         } else if (forServers) {
             refuse(incoming, Response.of(403), host + " is neither a trusted peer nor a partner", responder);
+        } else if (request.method().equals("ACK")
+                && !repeats.awaits(request)
+                && !rates.allows("ACK", UNEXPECTED_ACKS_PER_SECOND)) {
+            refuse(incoming, Exchanges.UNAVAILABLE, "too many unexpected ACKs", responder);
         } else if (cancelled != null && !open.isOpen(cancelled)) {
             refuse(incoming, Response.of(481), "no such INVITE is waiting", responder);
         } else {
@@ -145,7 +154,12 @@ public final class Ingress {
     private void route(Incoming incoming, @Nullable RequestId cancelled, Responder responder) {
         RoutingTable.Route route = routes.route(incoming, cancelled, exchanges.isCongested());
         if (route instanceof RoutingTable.ToFunction call) {
-            start(incoming, call, responder);
+            start(
+                    incoming,
+                    incoming.sender().isDirect()
+                            ? call.apartFor(incoming.sender().source().host())
+                            : call,
+                    responder);
         } else if (route instanceof RoutingTable.Refused refused) {
             refuse(incoming, refused.response(), refused.reason(), responder);
         } else if (route instanceof RoutingTable.Capabilities capabilities) {
@@ -181,7 +195,7 @@ public final class Ingress {
     private void refuse(Incoming incoming, Response response, String reason, Responder responder) {
         if (response.status() != 401
                 && !incoming.request().method().equals("ACK")
-                && logged.allows(response.status(), REFUSALS_LOGGED_PER_SECOND)) {
+                && rates.allows(response.status(), REFUSALS_LOGGED_PER_SECOND)) {
             LOG.info(incoming.logLine(response.status(), reason));
         }
         responder.respondStatelessly(response.withWarning(routes.warnAgent(), reason));

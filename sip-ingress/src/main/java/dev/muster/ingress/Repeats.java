@@ -43,6 +43,10 @@ final class Repeats {
         };
     }
 
+    boolean awaits(Request ack) {
+        return waiting.containsKey(Invite.of(ack));
+    }
+
     /** Takes the ACK. */
     void stop(Request request) {
         Optional.ofNullable(waiting.remove(Invite.of(request))).ifPresent(Loop.Timer::cancel);

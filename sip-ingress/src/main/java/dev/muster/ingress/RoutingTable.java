@@ -62,7 +62,12 @@ public final class RoutingTable {
      *
      * @param lane requests that share it reach their functions one at a time, in the order of arrival
      */
-    record ToFunction(FunctionName function, Event event, String lane) implements Route {}
+    record ToFunction(FunctionName function, Event event, String lane) implements Route {
+        /** A sender that has yet to prove itself must not be able to fill anybody else's lane. */
+        ToFunction apartFor(String host) {
+            return new ToFunction(function, event, host + " " + lane);
+        }
+    }
 
     record Refused(Response response, String reason) implements Route {}
 
@@ -217,7 +222,7 @@ public final class RoutingTable {
     private static String lane(Psi psi, Incoming incoming) {
         Request request = incoming.request();
         if (incoming.sender().isDirect()) {
-            return incoming.sender().source().host() + " " + request.from().uri();
+            return request.from().uri();
         }
         List<String> identities = request.headers().uris("P-Asserted-Identity");
         return psi == Psi.PARTICIPATING && !identities.isEmpty() ? identities.get(0) : request.callId();

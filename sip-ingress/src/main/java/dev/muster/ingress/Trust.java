@@ -58,7 +58,8 @@ public record Trust(List<AddressRange> trustedPeers, List<Trust.Partner> partner
     }
 
     /** The headers of a request, with a next hop of our own choosing if they would lead to somebody else than its sender. */
-    Headers confined(Headers headers, InetAddress from, Hop source) {
+    Headers confined(Headers headers, InetAddress from, Sender sender) {
+        Hop source = sender.source();
         String transport = source.transport() == Transport.UDP
                 ? ""
                 : ";transport=" + source.transport().name().toLowerCase(Locale.ROOT);
@@ -67,6 +68,7 @@ public record Trust(List<AddressRange> trustedPeers, List<Trust.Partner> partner
                 headers,
                 routes.isEmpty() ? headers.uris("Contact") : routes.subList(0, 1),
                 Optional.of(from),
+                partner -> sender.partners().contains(partner.domain()),
                 "sip:" + source.hostPort() + transport);
     }
 
@@ -77,15 +79,20 @@ public record Trust(List<AddressRange> trustedPeers, List<Trust.Partner> partner
                 headers,
                 routes.isEmpty() ? headers.uris("Contact") : routes.subList(routes.size() - 1, routes.size()),
                 literal(sentTo),
+                partner -> partner.nextHop().equals(sentTo)
+                        || (partner.certificateName() == null
+                                && literal(sentTo).filter(partner::isAt).isPresent()),
                 sentTo);
     }
 
-    private Headers confined(Headers received, List<String> firstHops, Optional<InetAddress> peer, String wayBack) {
+    private Headers confined(
+            Headers received,
+            List<String> firstHops,
+            Optional<InetAddress> peer,
+            Predicate<Partner> isPeer,
+            String wayBack) {
         Headers headers = received.without(List.of(Headers.NEXT_HOP, Headers.CONTACT_PARAMETERS));
-        Optional<Partner> partner = partners.stream()
-                .filter(each -> each.nextHop().equals(wayBack)
-                        || peer.filter(each::isAt).isPresent())
-                .findFirst();
+        Optional<Partner> partner = partners.stream().filter(isPeer).findFirst();
         Predicate<InetAddress> own =
                 address -> partner.map(each -> each.certificateName() == null && each.isAt(address))
                         .orElse(peer.equals(Optional.of(address)));

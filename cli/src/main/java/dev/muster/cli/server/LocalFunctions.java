@@ -7,6 +7,7 @@ import dev.muster.ingress.Functions;
 import dev.muster.procedures.Procedures;
 import dev.muster.procedures.directory.Provisioner;
 import dev.muster.procedures.directory.Roster;
+import dev.muster.procedures.storage.Parallel;
 import dev.muster.store.Store;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.InstantSource;
@@ -18,6 +19,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 
 /** The functions in this process. Their threads mostly wait for a commit, so there are many. */
 final class LocalFunctions implements Functions, AutoCloseable {
@@ -36,12 +38,24 @@ final class LocalFunctions implements Functions, AutoCloseable {
     private final ExecutorService urgent = pool("urgent");
 
     private final ExecutorService storeCalls = pool("store");
+    private final Cores cores = new Cores();
+    private final Cores urgentCores = new Cores();
     private final Procedures procedures;
 
     LocalFunctions(Store store, InstantSource clock) {
         this.store = store;
         this.clock = clock;
-        procedures = new Procedures(store, clock, this::runAside);
+        procedures = new Procedures(new Cores.IdlingStore(store), clock, new Parallel.Watchful() {
+            @Override
+            public void execute(Runnable calls) {
+                runAside(Cores.inheriting(calls));
+            }
+
+            @Override
+            public <T> T waiting(Supplier<T> wait) {
+                return Cores.idling(wait);
+            }
+        });
     }
 
     int load(Roster roster) {
@@ -50,8 +64,10 @@ final class LocalFunctions implements Functions, AutoCloseable {
 
     @Override
     public CompletionStage<Outcome> invoke(FunctionName function, Invocation invocation) {
+        boolean isUrgent = URGENT.contains(function);
         return CompletableFuture.supplyAsync(
-                () -> procedures.invoke(function, invocation), URGENT.contains(function) ? urgent : invocations);
+                () -> (isUrgent ? urgentCores : cores).compute(() -> procedures.invoke(function, invocation)),
+                isUrgent ? urgent : invocations);
     }
 
     @Override
@@ -66,7 +82,8 @@ final class LocalFunctions implements Functions, AutoCloseable {
         try {
             storeCalls.execute(call);
         } catch (RejectedExecutionException full) {
-            call.run();
+            // Its caller makes every call that no other thread has begun.
+
         }
     }
 

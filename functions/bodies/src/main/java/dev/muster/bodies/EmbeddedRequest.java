@@ -9,9 +9,11 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The client's own REGISTER, which the core encloses in a third-party one as message/sip (TS 24.229 5.4.1.7). */
-public record EmbeddedRequest(List<String> contacts, Body body) {
+public record EmbeddedRequest(
+        List<String> contacts, Optional<String> callId, long cseq, Optional<String> expires, Body body) {
     static final String MEDIA_TYPE = "message/sip";
 
+    private static final Pattern CONTACT = Pattern.compile("(?:\"[^\"]*+\"|<[^>]*+>|[^,])++");
     private static final Pattern END_OF_HEAD = Pattern.compile("\r?\n\r?\n");
 
     /** Nothing for anything else, such as the core's response to it. */
@@ -25,13 +27,19 @@ public record EmbeddedRequest(List<String> contacts, Body body) {
         var body = new Body(
                 values(lines, "Content-Type", "c").findFirst().orElse(""),
                 message.length == 2 && !message[1].isBlank() ? message[1].getBytes(ISO_8859_1) : new byte[0]);
-        return Optional.of(new EmbeddedRequest(values(lines, "Contact", "m").toList(), body));
-    }
-
-    public boolean hasContactWith(String featureTag) {
-        return contacts.stream()
-                .flatMap(contact -> Stream.of(contact.split("[;,]")))
-                .anyMatch(parameter -> parameter.split("=", 2)[0].strip().equalsIgnoreCase(featureTag));
+        return Optional.of(new EmbeddedRequest(
+                values(lines, "Contact", "m")
+                        .flatMap(value -> CONTACT.matcher(value).results())
+                        .map(contact -> contact.group().strip())
+                        .toList(),
+                values(lines, "Call-ID", "i").findFirst(),
+                values(lines, "CSeq", "CSeq")
+                        .filter(value -> value.matches("[0-9]{1,10}\\s.*"))
+                        .mapToLong(value -> Long.parseLong(value.replaceFirst("\\s.*", "")))
+                        .findFirst()
+                        .orElse(0),
+                values(lines, "Expires", "Expires").findFirst(),
+                body));
     }
 
     private static Stream<String> values(List<String> lines, String name, String compactName) {

@@ -169,7 +169,9 @@ public final class Parts {
         if (depth == MAX_DEPTH) {
             throw new MalformedBodyException("multipart bodies may nest at most " + MAX_DEPTH + " deep");
         }
-        List<Part> parts = split(new Body(body.type().replaceFirst("\\s*/\\s*", "/"), body.content())).stream()
+        List<Part> parts = split(new Body(
+                        body.type().replaceAll("\\p{Cntrl}", " ").replaceFirst("\\s*+/\\s*+", "/"), body.content()))
+                .stream()
                 .flatMap(inner -> flattened(inner, depth + 1).stream())
                 .toList();
         if (parts.size() > MAX_PARTS) {
@@ -215,7 +217,8 @@ public final class Parts {
     }
 
     private static Part part(String contentType, byte[] content) {
-        RawBody parsed = RawFieldParser.DEFAULT.parseRawBody(new RawField("Content-Type", contentType));
+        RawBody parsed = RawFieldParser.DEFAULT.parseRawBody(
+                new RawField("Content-Type", contentType.replaceAll("\\p{Cntrl}", " ")));
         String charset = parsed.getParams().stream()
                 .filter(parameter -> parameter.getName().equalsIgnoreCase("charset"))
                 .map(NameValuePair::getValue)

@@ -30,6 +30,7 @@ class PartsTest {
     static Stream<Arguments> spellingsOfOneBody() {
         return Stream.of(
                 Arguments.of(Xml.MULTIPART, MULTIPART),
+                Arguments.of(Xml.MULTIPART + "\r", MULTIPART),
                 Arguments.of(Xml.MULTIPART, Xml.multipart(PIDF, INFO)),
                 Arguments.of(Xml.MULTIPART, "a preamble\r\n" + MULTIPART + "an epilogue"),
                 Arguments.of(Xml.MULTIPART, MULTIPART.replace("\r\n", "\n")),

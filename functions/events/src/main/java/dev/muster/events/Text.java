@@ -9,13 +9,13 @@ import java.util.regex.Pattern;
 public final class Text {
     /** A JWT, the password in a URI, and what follows the name of an authentication scheme. */
     private static final Pattern SECRET = Pattern.compile(
-            "eyJ[\\w-]{8,}+[\\w.-]*+|(?<=sips?:[^:@\\s]{1,256}:)[^@\\s]{1,256}+(?=@)|(?<=\\b(?i:Digest|Bearer|Basic) )\\S*[=\\d].*+");
+            "eyJ[\\w-]{8}[\\w.-]*+|(sips?:[^:@\\s]{1,256}+:)[^@\\s]{1,256}+(?=@)|((?i:Digest|Bearer|Basic) )[^\\s=\\d]*+[=\\d].*+");
 
     private Text() {}
 
     /** Printable, and without anything that looks like a secret, wherever a sender has put it. */
     public static String loggable(String text, int maxLength) {
-        return SECRET.matcher(printable(text, maxLength)).replaceAll("[hidden]");
+        return SECRET.matcher(printable(text, maxLength)).replaceAll("$1$2[hidden]");
     }
 
     /** As a quoted string of SIP or HTTP. */

@@ -2,7 +2,6 @@ package dev.muster.lambda;
 
 import dev.muster.events.FunctionName;
 import dev.muster.procedures.Procedures;
-
 import jakarta.inject.Named;
 
 @Named("authorisation")

@@ -1,24 +1,17 @@
 package dev.muster.ingress.sip;
 
-import static java.util.Objects.requireNonNullElse;
-
-import dev.muster.events.Body;
-import dev.muster.events.Headers;
 import dev.muster.events.Hop;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.events.Response;
-import dev.muster.events.ReturnPath;
 import dev.muster.events.Text;
 import dev.muster.events.Transport;
 import dev.muster.ingress.Arrival;
 import dev.muster.ingress.Responder;
 import gov.nist.javax.sip.header.Via;
-import gov.nist.javax.sip.message.SIPResponse;
 import gov.nist.javax.sip.stack.MessageChannel;
 import gov.nist.javax.sip.stack.SIPServerTransaction;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.text.ParseException;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -41,11 +34,13 @@ final class ServerTransactions {
 
     private final TransactionStack stack;
     private final OwnAddress own;
+    private final Replies replies;
     private final BiConsumer<Arrival, Responder> listener;
 
     ServerTransactions(TransactionStack stack, OwnAddress own, BiConsumer<Arrival, Responder> listener) {
         this.stack = stack;
         this.own = own;
+        replies = new Replies(own);
         this.listener = listener;
     }
 
@@ -74,29 +69,6 @@ final class ServerTransactions {
             known.processRequest(received, channel);
         } else if (!ack) {
             start(received, received.toRequest(line.group(2), raw), link, channel);
-        }
-    }
-
-    /** Sends a final response to an INVITE whose transaction has ended, or was another ingress's. */
-    void respond(ReturnPath path, Response response, @Nullable String contactUser, Dialer dialer) {
-        Request invite = path.invite();
-        try {
-            Received received = Messages.identify(
-                            new Received(),
-                            new RawMessage(
-                                    "",
-                                    invite.headers().only(List.of("Via")).with(Messages.identifying(invite)),
-                                    null,
-                                    Body.NONE))
-                    .named("INVITE", invite.to().uri());
-            Via via = received.getTopmostVia();
-            Hop source = path.source();
-            dialer.back(
-                    new Hop(source.transport(), source.host(), responsePort(via, source)),
-                    sentByPort(via),
-                    link -> write(link, response, contactUser, received, invite));
-        } catch (MalformedMessageException e) {
-            LOG.warn("cannot answer {}: {}", path.source(), e.getMessage());
         }
     }
 
@@ -140,12 +112,7 @@ final class ServerTransactions {
                 Strangers.proven(link.channel());
             }
             try {
-                transaction()
-                        .sendMessage(toSip(
-                                response,
-                                received,
-                                request,
-                                own.withContact(response.headers(), contactUser, link, link.transport())));
+                transaction().sendMessage(replies.toSip(response, contactUser, received, request, link));
             } catch (IOException | ParseException e) {
                 LOG.warn("cannot answer {}: {}", link.hop(), e.getMessage());
             }
@@ -154,17 +121,7 @@ final class ServerTransactions {
         @Override
         public void respondStatelessly(Response response) {
             answered = true;
-            int port = responsePort(received.getTopmostVia(), link.hop());
-            write(
-                    link.transport() == Transport.UDP
-                            ? new Link(
-                                    link.channel(),
-                                    new InetSocketAddress(link.peer().getAddress(), port))
-                            : link,
-                    response,
-                    null,
-                    received,
-                    request);
+            replies.send(response, received, request, link);
         }
 
         private SIPServerTransaction transaction() {
@@ -178,28 +135,6 @@ final class ServerTransactions {
             }
             return transaction;
         }
-    }
-
-    private void write(Link link, Response response, @Nullable String contactUser, Received received, Request request) {
-        try {
-            link.write(toSip(
-                            response,
-                            received,
-                            request,
-                            own.withContact(response.headers(), contactUser, link, link.transport()))
-                    .encodeAsBytes(link.transport().name()));
-        } catch (ParseException e) {
-            LOG.warn("cannot answer {}: {}", link.hop(), e.getMessage());
-        }
-    }
-
-    /** RFC 3261 18.2.2 and RFC 3581. */
-    private static int responsePort(Via via, Hop source) {
-        return source.transport() != Transport.UDP || via.hasParameter(Via.RPORT) ? source.port() : sentByPort(via);
-    }
-
-    private static int sentByPort(Via via) {
-        return via.hasPort() ? via.getPort() : NextHop.DEFAULT_PORT;
     }
 
     private Arrival arrival(RequestId id, Received received, Request request, Link link)
@@ -226,22 +161,6 @@ final class ServerTransactions {
                 link.transport() == Transport.TLS ? Tls.certifiedNames(link.channel()) : List.of());
     }
 
-    private static SIPResponse toSip(Response response, Received received, Request request, Headers headers)
-            throws ParseException {
-        SIPResponse sip = received.createResponse(response.status());
-        Headers all = headers;
-        if (request.to().tag() == null) {
-            sip.getTo().setTag(requireNonNullElse(response.toTag(), received.getTransactionId()));
-            if (response.toTag() != null) {
-                for (String route : request.headers().all("Record-Route")) {
-                    all = all.with("Record-Route", route);
-                }
-            }
-        }
-        Messages.complete(sip, all, response.bodyOrNone());
-        return sip;
-    }
-
     /** Whether a client that reaches us directly, and asks for rport, has a NAT or a load balancer in its way. */
     private boolean isBehindNat(Received received, Request request, Link link) {
         Via via = received.getTopmostVia();
@@ -251,7 +170,7 @@ final class ServerTransactions {
             return false;
         }
         Hop source = link.hop();
-        var sentBy = new Hop(Transport.UDP, NextHop.bare(via.getHost()), sentByPort(via));
+        var sentBy = new Hop(Transport.UDP, NextHop.bare(via.getHost()), Replies.sentByPort(via));
         return request.headers().uris("Contact").stream()
                 .flatMap(uri -> NextHop.of(uri).stream())
                 .anyMatch(contact -> !contact.host().equals(source.host())

@@ -25,7 +25,6 @@ public final class SipEndpoint implements Wire, AutoCloseable {
     private final TransactionStack stack;
     private final ClientTransactions clients;
     private final Dialer dialer;
-    private @Nullable ServerTransactions servers;
 
     private SipEndpoint(NettyLoop loop, Sockets sockets, Listening listening) {
         this.loop = loop;
@@ -62,7 +61,7 @@ public final class SipEndpoint implements Wire, AutoCloseable {
     /** Starts to read. The listener gets each new request, and must answer it. A believed peer may send larger ones. */
     public void listen(BiConsumer<Arrival, Responder> listener, Predicate<InetAddress> believed) {
         var transactions = new ServerTransactions(stack, own, listener);
-        servers = transactions;
+
         loop.execute(() -> sockets.start(
                 (message, link) -> {
                     if (message.isResponse()) {
@@ -88,9 +87,7 @@ public final class SipEndpoint implements Wire, AutoCloseable {
 
     @Override
     public void respond(ReturnPath path, Response response, @Nullable String contactUser) {
-        if (servers != null) {
-            servers.respond(path, response, contactUser, dialer);
-        }
+        new Replies(own).send(response, contactUser, path, dialer);
     }
 
     /** How many transactions and connections are held. */

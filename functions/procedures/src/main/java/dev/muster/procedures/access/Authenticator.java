@@ -43,7 +43,8 @@ public final class Authenticator {
         if (!incoming.sender().isDirect()) {
             return incoming;
         }
-        Uri identity = verify(request.headers(), request.method(), incoming.sender(), Json.write(request));
+        Uri identity =
+                verify(request.headers(), request.method(), incoming.sender(), incoming.id() + Json.write(request));
         return new Incoming(
                 incoming.id(),
                 incoming.receivedAt(),

@@ -1,40 +1,55 @@
 package dev.muster.procedures.access;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.muster.bodies.EmbeddedRequest;
 import dev.muster.bodies.Parts;
 import dev.muster.events.Body;
 import dev.muster.events.Caller;
+import dev.muster.events.Delivery;
 import dev.muster.events.Header;
 import dev.muster.events.Headers;
 import dev.muster.events.Incoming;
 import dev.muster.events.Outcome;
 import dev.muster.events.Request;
 import dev.muster.events.Response;
+import dev.muster.events.Text;
 import dev.muster.events.Uri;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.participating.Binding;
 import dev.muster.procedures.participating.Identities;
+import dev.muster.procedures.participating.Registration;
 import dev.muster.procedures.participating.SignOns;
 import dev.muster.procedures.sip.Destination;
+import dev.muster.procedures.sip.Expiry;
 import dev.muster.procedures.sip.Interval;
 import dev.muster.procedures.sip.Publication;
 import dev.muster.procedures.sip.Refusal;
 import dev.muster.procedures.sip.Requests;
 import dev.muster.procedures.sip.Verdict;
+import java.time.Instant;
 import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A REGISTER: a radio's own, which binds its Contact (RFC 3261 10.3), or the core's on its behalf (7.3.2). */
 public final class Register {
     private static final Interval DEFAULT_INTERVAL = new Interval(3_600);
-    private static final Pattern EXPIRES = Pattern.compile("(?i)>.*;expires=\"?([0-9]+)");
+    private static final Pattern ADDRESS = Pattern.compile("^(?:[^<;]*+<([^>]*+)>|([^;]*+))");
+    private static final Pattern EXPIRES =
+            Pattern.compile("(?i);\\s*+expires\\s*+=\\s*+\"?([0-9]++)[^>]*+(?:<[^>]*+>[^>]*+)*+$");
+    private static final Pattern INSTANCE = Pattern.compile("(?i);\\s*+\\+sip\\.instance\\s*+=\\s*+\"([^\"]++)\"");
+    private static final Pattern MCPTT_TAG = Pattern.compile("(?i);\\s*+\\+g\\.3gpp\\.mcptt\\s*+(?:[;=,]|$)");
     private static final int MAX_CONTACTS = 8;
     private static final int MAX_CONTACT_LENGTH = 500;
 
@@ -58,98 +73,154 @@ public final class Register {
                 : !incoming.sender().trustedPeer()) {
             throw Refusal.forbidden("the sender may not register " + identity);
         }
+        Instant now = clock.instant();
         Parts outer = Parts.of(request.body());
         Optional<EmbeddedRequest> embedded =
                 outer.embeddedRegister().filter(any -> incoming.sender().trustedPeer());
         Parts parts = embedded.map(inner -> Parts.of(inner.body())).orElse(outer);
-        List<String> contacts = request.headers().all("Contact");
-        Interval interval = contacts.stream()
-                .findFirst()
-                .flatMap(Register::own)
+        Interval interval = request.headers().all("Contact").stream()
+                .map(contact -> intervalOf(contact, request))
+                .max(Comparator.comparing(Interval::seconds))
                 .or(() -> Interval.of(request))
                 .orElse(DEFAULT_INTERVAL);
-        boolean everyContact = contacts.contains("*");
-        if (everyContact && (contacts.size() > 1 || !interval.isZero())) {
-            throw Refusal.badRequest("Contact: * must be alone, with Expires: 0");
-        }
-        List<Binding> wanted = embedded.isPresent() ? List.of() : wanted(incoming, identity);
-        // A client that no longer offers MCPTT has logged off, though it stays registered with the core.
-        Interval granted = embedded.filter(inner -> !inner.hasContactWith(Requests.FEATURE_TAGS.get(0)))
-                        .isPresent()
-                ? Interval.ZERO
-                : interval;
-        boolean wholeIdentity =
-                embedded.isPresent() || everyContact || (incoming.sender().trustedPeer() && !contacts.isEmpty());
-        var registration = new SignOns.Registration(identity, wanted, wholeIdentity, granted);
+        Registration registration = embedded.map(inner -> onBehalf(identity, inner, interval, now))
+                .orElseGet(() -> own(incoming, identity, interval, now));
 
         Optional<SignOns.Authorised> authorised = parts.accessToken()
-                .filter(any -> !granted.isZero())
+                .filter(any -> registration.staying(now).isPresent())
                 .map(token -> new SignOns.Authorised(
-                        SettingsPublish.authorised(token, directory, clock.instant()),
+                        SettingsPublish.authorised(token, directory, now),
                         new ClientId(Requests.required(
                                 Requests.mcpttInfo(parts).clientId(), "mcptt-info has no <mcptt-client-id>"))));
         List<UserId> users = Stream.concat(
                         authorised.map(client -> client.user().id()).stream(), identities.usersOf(identity))
                 .distinct()
                 .toList();
-        if (users.isEmpty() && !granted.isZero()) {
+        if (users.isEmpty() && registration.staying(now).isPresent()) {
             throw Refusal.notFound("141 user unknown to the participating function");
         }
-        Outcome outcome = Outcome.delivering(List.of(), false);
-        var bound = new LinkedHashSet<String>();
+        var deliveries = new ArrayList<Delivery>();
+        var bound = new LinkedHashSet<Header>();
         Body body = Body.NONE;
         for (UserId user : users) {
             Optional<SignOns.Authorised> own =
                     authorised.filter(client -> client.user().id().equals(user));
-            SignOns.Registered registered = signOns.register(user, registration, own, incoming, caller);
-            outcome = outcome.withMore(List.of(), registered.deliveries());
-            bound.addAll(registered.contacts());
-            body = own.isPresent() ? registered.body() : body;
+            Outcome outcome = signOns.register(user, registration, own, incoming, caller);
+            deliveries.addAll(outcome.deliveries());
+            bound.addAll(requireNonNull(outcome.response()).headers().list());
+            body = own.isPresent() ? outcome.response().bodyOrNone() : body;
         }
-        Response ok = Response.of(200)
-                .with("Expires", interval)
-                .with(new Headers(bound.stream()
-                        .map(contact -> new Header("Contact", contact))
-                        .toList()))
-                .withBody(body);
         return new Verdict(
-                Outcome.of(ok).plus(outcome),
-                identity + " of " + users + " is registered for " + granted + " s"
+                Outcome.of(Response.of(200)
+                                .with("Expires", interval)
+                                .with(new Headers(List.copyOf(bound)))
+                                .withBody(body))
+                        .withMore(List.of(), deliveries),
+                identity + " of " + users + " is registered for " + interval + " s"
                         + authorised
                                 .map(client -> ", with the client " + client.client())
                                 .orElse(""));
     }
 
-    private List<Binding> wanted(Incoming incoming, Uri identity) {
-        Request request = incoming.request();
-        List<String> contacts = request.headers().all("Contact").stream()
-                .filter(contact -> !contact.equals("*"))
-                .toList();
-        if (contacts.size() > MAX_CONTACTS) {
-            throw Refusal.badRequest("a REGISTER may have at most " + MAX_CONTACTS + " Contacts");
-        }
-        return contacts.stream()
+    /** The core's Expires 0 is about the whole identity. A device that no longer offers MCPTT has logged off, though it stays registered there. */
+    private static Registration onBehalf(Uri identity, EmbeddedRequest inner, Interval interval, Instant now) {
+        List<Binding> devices = bounded(inner.contacts()).stream()
                 .map(contact -> {
-                    String uri = contact.substring(1, contact.indexOf('>'));
+                    boolean stays = MCPTT_TAG.matcher(contact).find()
+                            && !found(EXPIRES, contact)
+                                    .or(inner::expires)
+                                    .flatMap(Interval::parse)
+                                    .filter(Interval::isZero)
+                                    .isPresent();
+                    return binding(
+                            identity,
+                            contact,
+                            inner.callId().orElse(contact),
+                            inner.cseq(),
+                            null,
+                            (stays ? interval : Interval.ZERO).from(now));
+                })
+                .toList();
+        return new Registration(identity, devices, any -> interval.isZero(), interval.from(now));
+    }
+
+    /** It may be the core's too, without the client's own enclosed; then it is from somebody else than it is about. */
+    private static Registration own(Incoming incoming, Uri identity, Interval interval, Instant now) {
+        Request request = incoming.request();
+        List<String> contacts = bounded(request.headers().all("Contact"));
+        if (contacts.contains("*")) {
+            if (contacts.size() > 1 || !interval.isZero()) {
+                throw Refusal.badRequest("Contact: * must be alone, with Expires: 0");
+            }
+            return new Registration(identity, List.of(), any -> true, interval.from(now));
+        }
+        List<Binding> devices = contacts.stream()
+                .map(contact -> {
+                    String uri = addressOf(contact);
                     if (uri.length() > MAX_CONTACT_LENGTH || Uri.of(uri).host().isEmpty()) {
                         throw Refusal.badRequest(
                                 "a Contact must be a SIP URI of at most " + MAX_CONTACT_LENGTH + " characters");
                     }
                     var destination = new Destination(
                             uri,
-                            identity.toString(),
+                            identity.canonical(),
                             Headers.NONE,
                             request.headers().first(Headers.NEXT_HOP).orElse(uri),
                             incoming.sender().flow());
-                    Interval interval =
-                            own(contact).or(() -> Interval.of(request)).orElse(DEFAULT_INTERVAL);
-                    return new Binding(identity, null, destination, interval.from(clock.instant()), Publication.NONE);
+                    return binding(
+                            identity,
+                            contact,
+                            request.callId(),
+                            request.cseq(),
+                            destination,
+                            intervalOf(contact, request).from(now));
                 })
                 .toList();
+        boolean cores = incoming.sender().trustedPeer()
+                && !contacts.isEmpty()
+                && !Uri.of(request.from().uri()).equals(identity);
+        return new Registration(
+                identity,
+                devices,
+                old -> cores && old.contact() == null && (old.device() != null || interval.isZero()),
+                interval.from(now));
     }
 
-    private static Optional<Interval> own(String contact) {
-        Matcher expires = EXPIRES.matcher(contact);
-        return expires.find() ? Interval.parse(expires.group(1)) : Optional.empty();
+    private static Binding binding(
+            Uri identity, String contact, String callId, long cseq, @Nullable Destination destination, Expiry expiry) {
+        String name = Text.digest(
+                found(INSTANCE, contact).orElse(Uri.of(addressOf(contact)).canonical()));
+        return new Binding(
+                Uri.of(identity.canonical()),
+                null,
+                new Binding.Device(name, callId.hashCode(), cseq),
+                destination,
+                expiry,
+                Publication.NONE);
+    }
+
+    private static List<String> bounded(List<String> contacts) {
+        if (contacts.size() > MAX_CONTACTS) {
+            throw Refusal.badRequest("a REGISTER may have at most " + MAX_CONTACTS + " Contacts");
+        }
+        return contacts;
+    }
+
+    private static Interval intervalOf(String contact, Request request) {
+        return found(EXPIRES, contact)
+                .flatMap(Interval::parse)
+                .or(() -> Interval.of(request))
+                .orElse(DEFAULT_INTERVAL);
+    }
+
+    private static String addressOf(String contact) {
+        Matcher address = ADDRESS.matcher(contact);
+        return address.find()
+                ? requireNonNullElse(address.group(1), address.group(2)).strip()
+                : contact;
+    }
+
+    private static Optional<String> found(Pattern parameter, String contact) {
+        return Optional.of(parameter.matcher(contact)).filter(Matcher::find).map(match -> match.group(1));
     }
 }

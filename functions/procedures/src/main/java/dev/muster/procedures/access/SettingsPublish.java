@@ -65,22 +65,26 @@ public final class SettingsPublish {
                     .findFirst()
                     .orElseThrow(Refusal::unknownEntityTag);
             return signOns.publish(
-                    directory.requireServed(tagged.user()),
-                    tagged.binding().identity(),
-                    requireNonNull(tagged.binding().client()),
-                    interval,
-                    info.isPresent(),
+                    new SignOns.Settings(
+                            directory.requireServed(tagged.user()),
+                            tagged.binding().identity(),
+                            requireNonNull(tagged.binding().client()),
+                            interval,
+                            false,
+                            info.isEmpty()),
                     incoming,
                     caller);
         }
         ClientId named = client.orElseThrow(() -> Refusal.badRequest("mcptt-info has no <mcptt-client-id>"));
         if (token.isPresent()) { // 7.3.3. If the request names a user as well, the token decides.
             return signOns.publish(
-                    authorised(token.get(), directory, clock.instant()),
-                    asserted.get(0),
-                    named,
-                    interval,
-                    true,
+                    new SignOns.Settings(
+                            authorised(token.get(), directory, clock.instant()),
+                            asserted.get(0),
+                            named,
+                            interval,
+                            true,
+                            false),
                     incoming,
                     caller);
         }
@@ -90,11 +94,13 @@ public final class SettingsPublish {
             throw Refusal.notFound("141 user unknown to the participating function");
         }
         return signOns.publish(
-                directory.requireServed(originator.id()),
-                requireNonNull(originator.origin()).identity(),
-                named,
-                interval,
-                true,
+                new SignOns.Settings(
+                        directory.requireServed(originator.id()),
+                        requireNonNull(originator.origin()).identity(),
+                        named,
+                        interval,
+                        false,
+                        false),
                 incoming,
                 caller);
     }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.muster.bodies.McpttInfo;
 import dev.muster.events.Body;
 import dev.muster.events.Caller;
-import dev.muster.events.Delivery;
 import dev.muster.events.Header;
 import dev.muster.events.Headers;
 import dev.muster.events.Incoming;
@@ -17,7 +16,6 @@ import dev.muster.procedures.directory.UserProfile;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
-import dev.muster.procedures.sip.Destination;
 import dev.muster.procedures.sip.Expiry;
 import dev.muster.procedures.sip.Interval;
 import dev.muster.procedures.sip.Origin;
@@ -39,17 +37,14 @@ public final class SignOns {
     private final Parallel parallel;
 
     /**
-     * What a REGISTER asks for.
+     * A PUBLISH of a client's settings.
      *
-     * @param contacts each with its own expiry, which has passed if it is to go
-     * @param wholeIdentity whether {@code interval} applies to every binding of the identity
+     * @param hasToken whether a valid access token names the user; without one, the client must be bound already
      */
-    public record Registration(Uri identity, List<Binding> contacts, boolean wholeIdentity, Interval interval) {}
+    public record Settings(
+            UserProfile user, Uri identity, ClientId client, Interval interval, boolean hasToken, boolean isBare) {}
 
     public record Authorised(UserProfile user, ClientId client) {}
-
-    /** The values of the response's Contact headers, and its body. */
-    public record Registered(List<String> contacts, Body body, List<Delivery> deliveries) {}
 
     public SignOns(Directory directory, UserEntries users, Identities identities, Parallel parallel) {
         this.directory = directory;
@@ -59,29 +54,34 @@ public final class SignOns {
     }
 
     /** A bare refresh has no settings, and so does not bring back an implicit affiliation that the user has left. */
-    public Verdict publish(
-            UserProfile user,
-            Uri identity,
-            ClientId client,
-            Interval interval,
-            boolean hasSettings,
-            Incoming incoming,
-            Caller caller) {
-        List<GroupId> implicit = interval.isZero() || !hasSettings ? List.of() : prepare(user, identity);
+    public Verdict publish(Settings settings, Incoming incoming, Caller caller) {
+        UserProfile user = settings.user();
+        Uri identity = settings.identity();
+        ClientId client = settings.client();
+        Interval interval = settings.interval();
+        boolean configured = user.publicIdentities().contains(identity);
+        List<GroupId> implicit = interval.isZero() || settings.isBare() ? List.of() : prepare(user, identity);
         return users.decide(UserEntries.key(user.id()), caller, (entry, now) -> {
             Response ok = Publication.accepted(incoming, interval);
             if (entry.notifier().hasApplied(incoming, now)) {
                 return new Decision<>(entry, ok, Verdict.REPEATED);
             }
-            Optional<Binding> old = entry.bindingOf(client);
+            Optional<Binding> old =
+                    entry.bindingOf(client).filter(binding -> binding.identity().equals(identity));
+            if (old.isEmpty() && !settings.hasToken() && !configured) {
+                throw Refusal.notFound("141 user unknown to the participating function");
+            } // 7.3.4
             Publication publication =
                     old.map(Binding::publication).orElse(Publication.NONE).after(incoming, interval, now);
             UserEntry applied = entry.with(entry.notifier().applied(incoming, now));
             if (interval.isZero()) {
-                return new Decision<>(applied.loggedOff(client, now), ok, user.id() + " logs off at client " + client);
+                return new Decision<>(
+                        applied.loggedOff(client, configured, now), ok, user.id() + " logs off at client " + client);
             }
-            var binding = new Binding(
-                    identity, client, old.map(Binding::contact).orElse(null), interval.from(now), publication);
+            // A binding that a REGISTER made lasts as long as that says.
+            Binding binding = old.filter(registered -> registered.device() != null)
+                    .orElse(new Binding(identity, client, null, null, interval.from(now), publication))
+                    .with(client, publication);
             UserEntry next = authorised(applied, user, binding, implicit, incoming, now);
             return new Decision<>(next, ok.withBody(devices(next)), user.id() + " is authorised at client " + client);
         });
@@ -91,34 +91,32 @@ public final class SignOns {
         return users.notifier(UserEntries.key(user)).hasApplied(incoming, now);
     }
 
-    public Registered register(
+    /** The response has the Contacts that this user has at the identity. */
+    public Outcome register(
             UserId user, Registration registration, Optional<Authorised> authorised, Incoming incoming, Caller caller) {
         List<GroupId> implicit = authorised
                 .map(client -> prepare(client.user(), registration.identity()))
                 .orElse(List.of());
-        Outcome outcome = users.decide(UserEntries.key(user), caller, (entry, now) -> {
+        return users.decide(UserEntries.key(user), caller, (entry, now) -> {
                     UserEntry next = entry;
                     if (!entry.notifier().hasApplied(incoming, now)) {
                         next = entry.with(entry.notifier().applied(incoming, now))
-                                .withBindings(renewed(entry.bindings(), registration, now), now)
-                                .withoutExpired(now);
-                        if (authorised.isPresent()) {
+                                .withBindings(registration.appliedTo(entry.bindings(), now), now);
+                        Optional<Binding> device = registration.staying(now);
+                        if (authorised.isPresent() && device.isPresent()) {
                             ClientId client = authorised.get().client();
-                            Destination contact = registration.contacts().stream()
-                                    .findFirst()
-                                    .map(Binding::contact)
-                                    .orElse(null);
                             Publication settings = entry.bindingOf(client)
                                     .map(Binding::publication)
                                     .orElse(Publication.NONE);
-                            var binding = new Binding(
-                                    registration.identity(),
-                                    client,
-                                    contact,
-                                    registration.interval().from(now),
-                                    settings);
-                            next = authorised(next, authorised.get().user(), binding, implicit, incoming, now);
+                            next = authorised(
+                                    next,
+                                    authorised.get().user(),
+                                    device.get().with(client, settings),
+                                    implicit,
+                                    incoming,
+                                    now);
                         }
+                        next = next.withoutExpired(now);
                     }
                     return new Decision<>(
                             next,
@@ -128,41 +126,12 @@ public final class SignOns {
                             "");
                 })
                 .outcome();
-        Response response = requireNonNull(outcome.response());
-        return new Registered(response.headers().all("Contact"), response.bodyOrNone(), outcome.deliveries());
     }
 
     private List<GroupId> prepare(UserProfile user, Uri identity) {
         identities.note(identity, user.id());
         return Admission.of(user.id(), user.implicitAffiliations(), directory, parallel)
                 .admitted();
-    }
-
-    /** A binding that this ends is left expired, and so goes the way of one that ran out. */
-    private static List<Binding> renewed(List<Binding> bindings, Registration registration, Instant now) {
-        Stream<Binding> kept = bindings.stream()
-                .map(old -> registration.contacts().stream()
-                        .filter(old::hasContactOf)
-                        .findFirst()
-                        .map(wanted -> old.renewed(
-                                wanted.contact(),
-                                registration.interval().isZero() ? Interval.ZERO.from(now) : wanted.expiry()))
-                        .orElse(
-                                registration.wholeIdentity()
-                                                && old.identity().equals(registration.identity())
-                                                && (old.contact() == null
-                                                        || registration
-                                                                .contacts()
-                                                                .isEmpty())
-                                        ? old.renewed(
-                                                old.contact(),
-                                                registration.interval().from(now))
-                                        : old));
-        return Stream.concat(
-                        kept,
-                        registration.contacts().stream()
-                                .filter(wanted -> bindings.stream().noneMatch(wanted::hasContactOf)))
-                .toList();
     }
 
     private UserEntry authorised(
@@ -174,7 +143,7 @@ public final class SignOns {
             Instant now) {
         ClientId id = requireNonNull(binding.client());
         List<Binding> others = before.bindings().stream()
-                .filter(old -> !id.equals(old.client()) && (old.client() != null || !old.hasContactOf(binding)))
+                .filter(old -> !id.equals(old.client()) && (old.client() != null || !old.isOfSameDevice(binding)))
                 .toList();
         if (others.stream().filter(other -> other.client() != null).count() >= user.maxAuthorisations()) {
             throw Refusal.busy("164 maximum number of service authorizations reached");

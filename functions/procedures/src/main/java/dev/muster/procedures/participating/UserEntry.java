@@ -166,22 +166,22 @@ public record UserEntry(
                 .findFirst();
     }
 
-    /** Beyond the limit the oldest go, as if they had expired. */
+    /** Beyond the limit the oldest go as if they had expired, those without a client first. */
     UserEntry withBindings(List<Binding> next, Instant now) {
         var entry = new UserEntry(clients, changedAt, owed, owners, watchers, seats, next, notifier);
-        return next.size() > MAX_CLIENTS
-                ? entry.unbound(next.subList(0, next.size() - MAX_CLIENTS)::contains, now)
-                : entry;
+        List<Binding> excess = next.stream()
+                .sorted(Comparator.comparing(
+                        binding -> binding.client() != null && !binding.expiry().hasPassed(now)))
+                .limit(Math.max(0, next.size() - MAX_CLIENTS))
+                .toList();
+        return excess.isEmpty() ? entry : entry.unbound(excess::contains, now);
     }
 
-    /** 7.3.5: the client's affiliations end with its binding, at partners too. */
-    UserEntry loggedOff(ClientId id, Instant now) {
+    /** 7.3.5: the client's affiliations end with its binding, at partners too. Its Contact stays only if the identity is the user's anyway. */
+    UserEntry loggedOff(ClientId id, boolean ownIdentity, Instant now) {
         List<Binding> kept = bindings.stream()
-                .flatMap(binding -> !id.equals(binding.client())
-                        ? Stream.of(binding)
-                        : Stream.ofNullable(binding.contact())
-                                .map(contact -> new Binding(
-                                        binding.identity(), null, contact, binding.expiry(), Publication.NONE)))
+                .filter(binding -> !id.equals(binding.client()) || (ownIdentity && binding.contact() != null))
+                .map(binding -> id.equals(binding.client()) ? binding.with(null, Publication.NONE) : binding)
                 .toList();
         return withBindings(kept, now)
                 .unasked(

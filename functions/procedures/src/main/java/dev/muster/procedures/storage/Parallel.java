@@ -10,6 +10,7 @@ import java.util.concurrent.FutureTask;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -19,6 +20,11 @@ public final class Parallel {
     public static final int WIDTH = 32;
 
     private final Executor executor;
+
+    /** An executor that wants to know when a thread of its callers only waits for its own. */
+    public interface Watchful extends Executor {
+        <T> T waiting(Supplier<T> wait);
+    }
 
     public Parallel(Executor executor) {
         this.executor = executor;
@@ -37,7 +43,11 @@ public final class Parallel {
                 () -> Stream.generate(waiting::poll).takeWhile(Objects::nonNull).forEach(FutureTask::run);
         IntStream.range(1, Math.min(WIDTH, calls.size())).forEach(unused -> executor.execute(worker));
         worker.run();
-        return calls.stream().map(Parallel::result).toList();
+        return calls.stream()
+                .map(each -> !each.isDone() && executor instanceof Watchful watchful
+                        ? watchful.waiting(() -> result(each))
+                        : result(each))
+                .toList();
     }
 
     public <T> void forEach(List<T> inputs, Consumer<T> call) {

@@ -87,14 +87,15 @@ class DigestTest extends AgencyTest {
     void credentialsWorkOnceInAnyOrderAndOnlyATrueCopyIsAdmittedAgain() {
         Digest challenge = challenge("SHA-256");
         String third = credentials(challenge, ANN, PASSWORD, "PUBLISH", 3);
-        Draft original = direct(handheld.publish(FIRE), HERE, third);
+        Draft original = direct(handheld.publish(FIRE).numbered("same", 1), HERE, third);
         original.ok();
         direct(vehicle.publish(FIRE), HERE, credentials(challenge, ANN, PASSWORD, "PUBLISH", 2))
                 .ok();
 
         original.ok();
 
-        assertRefused(direct(handheld.publish(EMS), HERE, third).send(), 401, "used already");
+        assertRefused(
+                direct(handheld.publish(FIRE).numbered("same", 1), HERE, third).send(), 401, "used already");
         agency.clock.advance(Duration.ofSeconds(40));
         assertRefused(original.send(), 401, "used already");
     }

@@ -33,6 +33,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -128,21 +129,12 @@ class ServiceAuthorisationTest extends AgencyTest {
 
     @Test
     void settingsWithoutATokenNeedABindingAndASecondClientIsToldOfTheFirst() {
-        assertRefused(
-                fromPool(settings("", "").body(Xml.call(ANN, ANN, "handheld", "")))
-                        .send(),
-                404,
-                "141");
+        assertRefused(settings("", "").body(Xml.call(ANN, ANN, "handheld", "")).send(), 404, "141");
         assertThat(settings(TOKEN, "handheld").ok().response().body()).isNull();
 
-        assertThat(settings("", "")
-                        .body(Xml.call(ANN, ANN, "vehicle", ""))
-                        .ok()
-                        .response()
-                        .body()
-                        .toString())
-                .contains("multiple-devices-ind");
+        assertThat(settings(TOKEN, "vehicle").ok().response().body().toString()).contains("multiple-devices-ind");
 
+        settings("", "").body(Xml.call(ANN, ANN, "vehicle", "")).ok();
         load(2);
         assertRefused(settings(TOKEN, "third").send(), 486, "\"164 maximum number of service authorizations reached\"");
     }
@@ -213,6 +205,36 @@ class ServiceAuthorisationTest extends AgencyTest {
     }
 
     @Test
+    void aBoundIdentityCannotAuthoriseAnotherClientWithoutAToken() {
+        settings(TOKEN, "handheld").ok();
+
+        assertRefused(settings("", "").body(Xml.call(ANN, ANN, "another", "")).send(), 404, "141");
+    }
+
+    @Test
+    void aClientKeepsItsGroupsThroughNewContactsALateRequestAndOtherDevices() {
+        register(1, "<sip:a@127.0.0.1:1>")
+                .body(IdentityServer.info(TOKEN, "handheld"))
+                .ok();
+        handheld.publish(EMS).ok();
+
+        register(3, "<sip:a@127.0.0.1:1>;expires=0", "<sip:a@127.0.0.1:2>;expires=100")
+                .ok();
+        assertRefused(register(2, "<sip:a@127.0.0.1:2>;expires=0").send(), 500, "overtaken");
+        register(4, "<sip:a@127.0.0.1:3>;expires=1000").ok();
+        IntStream.range(10, 50)
+                .forEach(port -> register(1, "<sip:b@127.0.0.1:" + port + ">")
+                        .numbered("other" + port, 1)
+                        .ok());
+        thirdParty("", "").addressedTo(publicIdentity(ANN)).ok();
+        agency.after(Duration.ofSeconds(999));
+        assertThat(handheld.groups()).containsExactly(EMS);
+
+        register(5, "<sip:a@127.0.0.1:3>;+sip.other=\"<x>\";expires=0").ok();
+        assertThat(handheld.groups()).isEmpty();
+    }
+
+    @Test
     void aRadioThatRebootsAThousandTimesLeavesABoundedEntry() {
         for (int boot = 0; boot < 1_000; boot++) {
             settings("", "")
@@ -266,6 +288,14 @@ class ServiceAuthorisationTest extends AgencyTest {
     private Draft settings(String token, String client) {
         return fromPool(
                 handheld.request("PUBLISH").with("Event", "poc-settings").body(IdentityServer.info(token, client)));
+    }
+
+    private Draft register(long cseq, String... contacts) {
+        return handheld.request("REGISTER")
+                .addressedTo(publicIdentity(ANN))
+                .numbered("run", cseq)
+                .with("Expires")
+                .with("Contact", contacts);
     }
 
     private Draft thirdParty(String featureTag, String info) {

@@ -107,7 +107,7 @@ class StoredFormatTest extends AgencyTest {
             {"nonces":{"used":[{"nonce":"n","madeAt":1,"highest":2,"counts":3}],"forgottenUpTo":0},
              "brake":{"sources":[{"host":"::1","proven":true,"failures":1,"failedAt":1}],"failures":1,"since":1},"admitted":[{"hash":"h","at":1}]}""";
     private static final String BINDING = """
-            {"identity":"sip:i@x","client":"c","contact":{"uri":"sip:a","addressee":"sip:b","routes":[],"nextHop":"sip:a"},
+            {"identity":"sip:i@x","client":"c","device":{"name":"n","callIdHash":1,"cseq":2},"contact":{"uri":"sip:a","addressee":"sip:b","routes":[],"nextHop":"sip:a"},
              "expiry":1,"publication":{"callIdHash":0,"cseq":0,"removed":true}}""";
     private static final String PARTICIPANT = """
             {"participant":{"session":"s","version":1,"call":"sip:g@x","user":"sip:a@x","media":MEDIA}}""";
