@@ -42,8 +42,13 @@
       <artifactId>logback-classic</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-prometheus</artifactId>
+    </dependency>
+    <dependency>
       <groupId>dev.muster</groupId>
       <artifactId>muster-store-dynamodb</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>dev.muster</groupId>
@@ -72,6 +77,7 @@
         <directory>../examples</directory>
         <includes>
           <include>*.yaml</include>
+          <include>*.csv</include>
         </includes>
       </resource>
     </resources>
@@ -109,4 +115,38 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The archive for users. The launcher has no need of it. -->
+    <profile>
+      <id>archive</id>
+      <activation>
+        <property>
+          <name>!launcher</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.8.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <phase>package</phase>
+                <configuration>
+                  <descriptors>src/main/archive/assembly.xml</descriptors>
+                  <finalName>muster-${project.version}</finalName>
+                  <appendAssemblyId>false</appendAssemblyId>
+                  <attach>false</attach>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -32,23 +32,27 @@ users:
 
 groups:
   - id: sip:fire@county.example
+    name: Fire
     type: chat
     members:
       - sip:ann@county.example
       - sip:dispatch@county.example
       - sip:pat@valley.example            # the neighbour's firefighter
   - id: sip:ambulance@county.example
+    name: Ambulance
     type: chat
     members:
       - sip:ann@county.example
       - sip:bea@county.example
       - sip:dispatch@county.example
   - id: sip:police@county.example
+    name: Police
     type: chat
     members:
       - sip:ray@county.example
       - sip:dispatch@county.example
   - id: sip:incident@county.example       # everyone at the scene
+    name: Incident
     type: chat
     members:
       - sip:ann@county.example

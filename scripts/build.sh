@@ -21,7 +21,7 @@ need() { command -v "$1" >/dev/null || fail "this needs $2, and $1 was not found
 # Folders count too, since removing a source changes nothing else.
 is_current() {
   [[ -f $1 && -z $(find "${@:2}" \( -name target -o -name .git -o -name node_modules \) -prune -o \
-    \( -name pom.xml -o -path '*/src/main/*' -o -path '*/examples/*.yaml' \) -newer "$1" -print -quit) ]]
+    \( -name pom.xml -o -path '*/src/main/*' -o -path '*/examples/*.yaml' -o -path '*/examples/*.csv' \) -newer "$1" -print -quit) ]]
 }
 
 native_is_current() { is_current "$native_package" "$root/pom.xml" "$root/functions"; }

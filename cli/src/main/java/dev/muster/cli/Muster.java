@@ -4,6 +4,15 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.bodies.MalformedBodyException;
 import dev.muster.cli.demo.DemoCommand;
+import dev.muster.cli.operator.BoardCommand;
+import dev.muster.cli.operator.CheckCommand;
+import dev.muster.cli.operator.ExportCommand;
+import dev.muster.cli.operator.HistoryCommand;
+import dev.muster.cli.operator.ImportCommand;
+import dev.muster.cli.operator.ProvisionCommand;
+import dev.muster.cli.operator.RegroupCommand;
+import dev.muster.cli.operator.RestoreCommand;
+import dev.muster.cli.operator.StatusCommand;
 import dev.muster.cli.radio.DispatchCommand;
 import dev.muster.cli.radio.RadioCommand;
 import dev.muster.cli.server.IngressCommand;
@@ -26,11 +35,20 @@ import software.amazon.awssdk.core.exception.SdkException;
         subcommands = {
             DemoCommand.class,
             ServeCommand.class,
+            RadioCommand.class,
+            DispatchCommand.class,
+            ImportCommand.class,
+            CheckCommand.class,
+            ProvisionCommand.class,
+            RegroupCommand.class,
+            StatusCommand.class,
+            HistoryCommand.class,
+            BoardCommand.class,
+            ExportCommand.class,
+            RestoreCommand.class,
             IngressCommand.class,
             MediaCommand.class,
-            ProvisionCommand.class,
-            RadioCommand.class,
-            DispatchCommand.class
+            CompletionCommand.class
         })
 public final class Muster {
     private Muster() {}
@@ -44,20 +62,22 @@ public final class Muster {
     }
 
     static CommandLine commandLine() {
-        return new CommandLine(new Muster()).setExecutionExceptionHandler((failure, command, parsed) -> {
-            if (failure instanceof ConfigurationException) {
-                command.getErr().println(failure.getMessage());
-                return Exit.USAGE.code();
-            }
-            if (failure instanceof CommandFailure
-                    || failure instanceof StoreException
-                    || failure instanceof SdkException
-                    || failure instanceof MalformedBodyException) {
-                command.getErr().println("muster: " + failure.getMessage());
-                return (failure instanceof CommandFailure known ? known.exit() : Exit.FAILED).code();
-            }
-            throw failure;
-        });
+        return new CommandLine(new Muster())
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExecutionExceptionHandler((failure, command, parsed) -> {
+                    if (failure instanceof ConfigurationException) {
+                        command.getErr().println(failure.getMessage());
+                        return Exit.USAGE.code();
+                    }
+                    if (failure instanceof CommandFailure
+                            || failure instanceof StoreException
+                            || failure instanceof SdkException
+                            || failure instanceof MalformedBodyException) {
+                        command.getErr().println("muster: " + failure.getMessage());
+                        return (failure instanceof CommandFailure known ? known.exit() : Exit.FAILED).code();
+                    }
+                    throw failure;
+                });
     }
 
     static final class Version implements CommandLine.IVersionProvider {

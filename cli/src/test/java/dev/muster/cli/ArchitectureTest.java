@@ -28,7 +28,7 @@ class ArchitectureTest {
             dev.muster.store.sqlite,     dev.muster.store org.sqlite..
             dev.muster.store.dynamodb,   dev.muster.store software.amazon.awssdk..
             dev.muster.procedures..,     dev.muster.events dev.muster.bodies dev.muster.store com.fasterxml.jackson.annotation com.nimbusds..
-            dev.muster.configuration,    dev.muster.events dev.muster.procedures.directory dev.muster.procedures.identity org.snakeyaml.. com.nimbusds..
+            dev.muster.configuration,    dev.muster.events dev.muster.procedures.directory dev.muster.procedures.identity org.snakeyaml.. org.apache.commons.csv javax.xml.stream com.nimbusds..
             dev.muster.ingress,          dev.muster.events javax.crypto..
             dev.muster.media,            dev.muster.events
             dev.muster.ingress.lambda,   dev.muster.events dev.muster.ingress software.amazon.awssdk..

@@ -39,6 +39,9 @@ public record AwsSettings(
     /** Of the ingress's HTTP listener: its probes, and XCAP. */
     public static final int HTTP_PORT = 8080;
 
+    /** Of its metrics, which only the VPC reaches. */
+    public static final int METRICS_PORT = 9464;
+
     static final AwsSettings DEFAULTS = new AwsSettings(
             new Deployment("muster"),
             List.of(),
@@ -98,8 +101,8 @@ public record AwsSettings(
         if (settings.certificate != null && plain.contains(settings.tlsPort)) {
             aws.mistake("expected tls-port to differ from udp-port and tcp-port");
         }
-        if (plain.contains(HTTP_PORT) || settings.tlsPort == HTTP_PORT) {
-            aws.mistake("expected no SIP port to be " + HTTP_PORT + ", which is for HTTP");
+        if (Stream.of(HTTP_PORT, METRICS_PORT).anyMatch(port -> plain.contains(port) || settings.tlsPort == port)) {
+            aws.mistake("expected no SIP port to be " + HTTP_PORT + " or " + METRICS_PORT + ", which are for HTTP");
         }
         if (Stream.of(settings.udpPort, settings.tcpPort, settings.tlsPort, HTTP_PORT)
                 .anyMatch(port -> port >= settings.mediaPort && port < settings.mediaPortOf(settings.mediaNodes))) {

@@ -5,6 +5,7 @@ import dev.muster.procedures.directory.Roster;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.snakeyaml.engine.v2.nodes.Node;
 
 /**
  * What the file says.
@@ -25,7 +26,14 @@ public record Configuration(
         List<String> warnings) {
 
     public static Configuration read(Path file) throws ConfigurationException {
-        return new ConfigurationReader(new Findings(file), file.toAbsolutePath().resolveSibling(""))
-                .read(YamlFile.read(file));
+        var findings = new Findings();
+        return of(
+                file,
+                YamlFile.parse(file, TextFile.decode(file, TextFile.bytes(file), null, findings), false),
+                findings);
+    }
+
+    static Configuration of(Path file, Node root, Findings findings) throws ConfigurationException {
+        return new ConfigurationReader(findings, file.toAbsolutePath().resolveSibling("")).read(root);
     }
 }

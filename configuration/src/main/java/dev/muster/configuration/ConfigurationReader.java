@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.nodes.Node;
 
 /** The keys of the file, their forms and their defaults. */
@@ -49,7 +50,7 @@ final class ConfigurationReader {
     }
 
     Configuration read(Node root) throws ConfigurationException {
-        Optional<Roster> roster = Section.read(new Located<>(root, new Place(1, "")), findings, this::roster)
+        Optional<Roster> roster = Section.read(new Located<>(root, Place.of(root, "")), findings, this::roster)
                 .flatMap(read -> read);
         names.checkReferences();
         findings.throwMistakes();
@@ -93,9 +94,11 @@ final class ConfigurationReader {
         Uri core = system.optional("core", Form.SIP_URI).map(Located::value).orElse(null);
         var dialect = system.orElse("dialect", Form.oneOf(SystemProfile.Dialect.class), SystemProfile.Dialect.DRAFT);
         List<TokenIssuer> issuers = system.sections("token-issuers", this::tokenIssuer);
+        int historyDays = system.orElse(
+                "history-days", Form.number("days from 0 to 3650", 0, 3_650), SystemProfile.DEFAULT_HISTORY_DAYS);
         realm = domain;
-        return partners ->
-                new SystemProfile(domain, participating, terminating, controlling, core, dialect, partners, issuers);
+        return partners -> new SystemProfile(
+                domain, participating, terminating, controlling, core, dialect, partners, issuers, historyDays);
     }
 
     private TokenIssuer tokenIssuer(Section issuer) {
@@ -151,7 +154,12 @@ final class ConfigurationReader {
                 permission(user, "may-recommend"),
                 permission(user, "may-affiliate"),
                 callRights(user),
-                user.orElse("max-authorisations", Form.COUNT, Integer.MAX_VALUE));
+                user.orElse("max-authorisations", Form.COUNT, Integer.MAX_VALUE),
+                name(user));
+    }
+
+    private static @Nullable String name(Section section) {
+        return section.optional("name", Form.NAME).map(Located::value).orElse(null);
     }
 
     private static UserProfile.CallRights callRights(Section user) {
@@ -198,7 +206,8 @@ final class ConfigurationReader {
                         group.orElse(
                                 "max-talk-time",
                                 Form.number("seconds from 1 to 3600", 1, 3_600),
-                                GroupDocument.DEFAULT_TALK_TIME)),
+                                GroupDocument.DEFAULT_TALK_TIME),
+                        name(group)),
                 members.stream().map(names::member).toList());
     }
 

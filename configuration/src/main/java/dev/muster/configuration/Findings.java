@@ -1,19 +1,16 @@
 package dev.muster.configuration;
 
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 
-/** Collects what is wrong with a file. Each finding reads {@code FILE:LINE: KEY: TEXT}. */
+/** Collects what is wrong with some files. Each finding reads {@code FILE:LINE: KEY: TEXT}. */
 final class Findings {
-    private final Path file;
+    private static final int MAX_LISTED = 200;
+
     private final List<Located<String>> mistakes = new ArrayList<>();
     private final List<Located<String>> warnings = new ArrayList<>();
-
-    Findings(Path file) {
-        this.file = file;
-    }
 
     void mistake(Place place, String text) {
         mistakes.add(new Located<>(text, place));
@@ -33,14 +30,16 @@ final class Findings {
         }
     }
 
-    private List<String> lines(List<Located<String>> findings) {
-        return findings.stream()
-                .sorted(Comparator.comparingInt(finding -> finding.place().line()))
-                .map(finding -> file + ":" + finding.place().line() + ": "
-                        + (finding.place().key().isEmpty()
-                                ? ""
-                                : finding.place().key() + ": ") + finding.value())
+    private static List<String> lines(List<Located<String>> findings) {
+        List<String> all = findings.stream()
+                .sorted(Comparator.comparing(
+                        Located::place, Comparator.comparing(Place::file).thenComparingInt(Place::line)))
+                .map(finding -> finding.place().saying(finding.value()))
                 .distinct()
                 .toList();
+        return all.size() <= MAX_LISTED
+                ? all
+                : Stream.concat(all.stream().limit(MAX_LISTED), Stream.of("and " + (all.size() - MAX_LISTED) + " more"))
+                        .toList();
     }
 }

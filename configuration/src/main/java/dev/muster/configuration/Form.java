@@ -25,6 +25,9 @@ record Form<T>(String expected, Function<String, Optional<T>> parse) {
 
     static final Form<String> TEXT = new Form<>("some text", Optional::of);
 
+    static final Form<String> NAME = new Form<>(
+            "a name of at most 200 characters",
+            text -> Optional.of(text.replaceAll("\\s+", " ")).filter(name -> name.length() <= 200));
     static final Form<String> DOMAIN = new Form<>(
             "a domain such as example.org",
             text -> Optional.of(text.toLowerCase(Locale.ROOT)).filter(HOST_NAME.asMatchPredicate()));

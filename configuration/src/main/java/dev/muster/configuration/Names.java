@@ -96,7 +96,8 @@ final class Names {
             findings.mistake(
                     name.place(),
                     "expected a name of its own, but " + name.value() + " is also " + earlier.key() + " on line "
-                            + earlier.line());
+                            + earlier.line()
+                            + (earlier.file().equals(name.place().file()) ? "" : " of " + earlier.file()));
         }
         return name.value();
     }

@@ -1,8 +1,34 @@
 package dev.muster.configuration;
 
+import java.nio.file.Path;
+import java.util.Optional;
+import org.snakeyaml.engine.v2.exceptions.Mark;
+import org.snakeyaml.engine.v2.nodes.Node;
+
 /**
- * Where in the file something is.
+ * Where something stands.
  *
  * @param key the path to it, such as {@code users[2].id}
  */
-record Place(int line, String key) {}
+record Place(String file, int line, String key) {
+    static Place of(Node node, String key) {
+        Optional<Mark> mark = node.getStartMark();
+        return new Place(
+                mark.map(Mark::getName).orElse(""),
+                mark.map(start -> start.getLine() + 1).orElse(1),
+                key);
+    }
+
+    static Place line(Path file, int line) {
+        return new Place(file.toString(), line, "");
+    }
+
+    /** For a node that is made from another file's value, so that a finding about it leads back here. */
+    Optional<Mark> toMark() {
+        return Optional.of(new Mark(file, 0, line - 1, 0, new int[0], 0));
+    }
+
+    String saying(String text) {
+        return file + ":" + line + ": " + (key.isEmpty() ? "" : key + ": ") + text;
+    }
+}

@@ -40,7 +40,8 @@ final class PublicKeys {
     /** A JWK set of the public parts alone. */
     static Optional<String> read(Path file) {
         try (InputStream in = Files.newInputStream(file)) {
-            String text = YamlFile.decode(file, in.readNBytes(MAX_BYTES)).strip();
+            String text = TextFile.decode(file, in.readNBytes(MAX_BYTES), null, new Findings())
+                    .strip();
             List<JWK> keys = text.startsWith("{") ? jwks(text) : pem(text);
             boolean sound = !keys.isEmpty()
                     && keys.stream()

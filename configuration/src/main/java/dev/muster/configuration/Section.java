@@ -32,7 +32,8 @@ final class Section {
             if (earlier != null) {
                 findings.mistake(
                         placeOf(entry.getKeyNode(), key),
-                        "expected this key once, but it is also on line " + line(earlier.getKeyNode()));
+                        "expected this key once, but it is also on line "
+                                + Place.of(earlier.getKeyNode(), key).line());
             }
         }
     }
@@ -93,7 +94,8 @@ final class Section {
         Optional<Located<Node>> node = node(key);
         if (node.isEmpty()) {
             NodeTuple blank = entries.get(key);
-            Place where = blank == null ? new Place(place.line(), path(key)) : placeOf(blank.getKeyNode(), key);
+            Place where =
+                    blank == null ? new Place(place.file(), place.line(), path(key)) : placeOf(blank.getKeyNode(), key);
             findings.mistake(where, "missing; expected " + expected);
         }
         return node;
@@ -128,15 +130,11 @@ final class Section {
     }
 
     private Place placeOf(Node node, String key) {
-        return new Place(line(node), path(key));
+        return Place.of(node, path(key));
     }
 
     private String path(String key) {
         return place.key().isEmpty() ? key : place.key() + "." + key;
-    }
-
-    private static int line(Node node) {
-        return node.getStartMark().map(mark -> mark.getLine() + 1).orElse(1);
     }
 
     private static String describe(Node node) {

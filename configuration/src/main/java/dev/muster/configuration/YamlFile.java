@@ -1,45 +1,53 @@
 package dev.muster.configuration;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.muster.events.Text;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
-import java.nio.charset.Charset;
-import java.nio.charset.CoderResult;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.HexFormat;
-import java.util.Set;
+import org.snakeyaml.engine.v2.api.DumpSettings;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.api.lowlevel.Compose;
+import org.snakeyaml.engine.v2.api.lowlevel.Present;
+import org.snakeyaml.engine.v2.api.lowlevel.Serialize;
 import org.snakeyaml.engine.v2.exceptions.Mark;
 import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
 import org.snakeyaml.engine.v2.exceptions.ReaderException;
 import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
 import org.snakeyaml.engine.v2.nodes.Node;
+import org.snakeyaml.engine.v2.nodes.Tag;
 import org.snakeyaml.engine.v2.schema.CoreSchema;
 
-/** Reads a file into YAML nodes, which know their lines. */
+/** YAML text and its nodes, which know their lines. */
 final class YamlFile {
-    private static final int MAX_BYTES = 256 * 1024 * 1024;
-    private static final LoadSettings SETTINGS = LoadSettings.builder()
-            .setSchema(new CoreSchema())
-            .setCodePointLimit(MAX_BYTES)
-            .setMaxAliasesForCollections(1_000_000)
-            .build();
+    private static final CoreSchema SCHEMA = new CoreSchema();
 
     private YamlFile() {}
 
-    static Node read(Path file) throws ConfigurationException {
-        String text = decode(file, bytes(file));
+    static Tag tagOf(String plain) {
+        return SCHEMA.getScalarResolver().resolve(plain, true);
+    }
+
+    static String text(Node root) {
+        DumpSettings settings = DumpSettings.builder()
+                .setSchema(SCHEMA)
+                .setDumpComments(true)
+                .setIndicatorIndent(2)
+                .setIndentWithIndicator(true)
+                .setSplitLines(false)
+                .setWidth(Integer.MAX_VALUE)
+                .build();
+        return new Present(settings)
+                .emitToString(new Serialize(settings).serializeOne(root).iterator());
+    }
+
+    static Node parse(Path file, String text, boolean keepComments) throws ConfigurationException {
+        LoadSettings settings = LoadSettings.builder()
+                .setLabel(file.toString())
+                .setSchema(SCHEMA)
+                .setParseComments(keepComments)
+                .setCodePointLimit(TextFile.MAX_BYTES)
+                .setMaxAliasesForCollections(1_000_000)
+                .build();
         try {
-            return new Compose(SETTINGS)
+            return new Compose(settings)
                     .composeString(text)
                     .orElseThrow(() -> mistake(file, 1, "the file is empty; expected at least the key system"));
         } catch (MarkedYamlEngineException e) {
@@ -55,7 +63,7 @@ final class YamlFile {
             throw mistake(
                     file, line, "this is not valid YAML: " + Text.printable(e.getProblem(), 200) + context + hint);
         } catch (ReaderException e) {
-            int line = lineOfEnd(text.substring(0, Math.max(0, text.indexOf(e.getCodePoint()))));
+            int line = TextFile.lineOfEnd(text.substring(0, Math.max(0, text.indexOf(e.getCodePoint()))));
             throw mistake(
                     file,
                     line,
@@ -65,40 +73,7 @@ final class YamlFile {
         }
     }
 
-    private static byte[] bytes(Path file) throws ConfigurationException {
-        try (InputStream in = Files.newInputStream(file)) {
-            byte[] bytes = in.readNBytes(MAX_BYTES + 1);
-            if (bytes.length > MAX_BYTES) {
-                throw new ConfigurationException(file + ": the file is larger than " + MAX_BYTES + " bytes");
-            }
-            return bytes;
-        } catch (NoSuchFileException e) {
-            throw new ConfigurationException(file + ": there is no such file");
-        } catch (IOException e) {
-            throw new ConfigurationException(file + ": cannot read it: "
-                    + (e instanceof AccessDeniedException ? "permission denied" : e.getMessage()));
-        }
-    }
-
-    /** UTF-8 unless a byte-order mark says otherwise. A legacy code page is not guessed. */
-    static String decode(Path file, byte[] bytes) throws ConfigurationException {
-        boolean utf16 = bytes.length >= 2
-                && Set.of("feff", "fffe").contains(HexFormat.of().formatHex(bytes, 0, 2));
-        Charset charset = utf16 ? StandardCharsets.UTF_16 : UTF_8;
-        CharBuffer decoded = CharBuffer.allocate(bytes.length);
-        CoderResult result = charset.newDecoder().decode(ByteBuffer.wrap(bytes), decoded, true);
-        String text = decoded.flip().toString();
-        if (result.isError()) {
-            throw mistake(file, lineOfEnd(text), "this line is not " + charset + "; save the file as UTF-8");
-        }
-        return text.startsWith("\uFEFF") ? text.substring(1) : text;
-    }
-
-    private static int lineOfEnd(String text) {
-        return (int) (text + ".").lines().count();
-    }
-
     private static ConfigurationException mistake(Path file, int line, String text) {
-        return new ConfigurationException(file + ":" + line + ": " + text);
+        return new ConfigurationException(Place.line(file, line).saying(text));
     }
 }

@@ -91,7 +91,8 @@ class ConfigurationTest {
                         new Permission(uris("sip:pat@example.net")),
                         new Permission(uris("sip:ann@example.org")),
                         new UserProfile.CallRights(false, true, 7),
-                        Integer.MAX_VALUE));
+                        Integer.MAX_VALUE,
+                        null));
         assertThat(roster.groups())
                 .map(Roster.Group::document)
                 .containsExactly(
@@ -122,7 +123,8 @@ class ConfigurationTest {
                         none,
                         none,
                         UserProfile.CallRights.DEFAULT,
-                        Integer.MAX_VALUE));
+                        Integer.MAX_VALUE,
+                        null));
     }
 
     @Test
@@ -161,7 +163,7 @@ class ConfigurationTest {
                         "8: users[0].max-affiliations: expected a whole number above 0, found \"three\"",
                         "10: users[0].chat: expected this key once, but it is also on line 9",
                         "11: users[1]: expected keys with values, found \"sip:bob@example.org\"",
-                        "14: groups[0].member: unknown key; expected one of id, type, members, regrouped-into, constituents, max-talk-time",
+                        "14: groups[0].member: unknown key; expected one of id, type, members, regrouped-into, constituents, max-talk-time, name",
                         "15: groups[0].members[0]: expected a user from the users list or of a partner, found sip:anne@example.org");
     }
 
@@ -233,12 +235,19 @@ class ConfigurationTest {
     }
 
     @Test
-    void doesNotGuessAtACodePage() throws IOException {
+    void readsWindowsOwnCodePageWithAWarningButNotAMixedFile() throws Exception {
         Path saved = Files.write(
                 folder.resolve("old.yaml"), (SYSTEM + "users: [id: sip:zoë@example.org]").getBytes(ISO_8859_1));
 
+        assertThat(Configuration.read(saved).roster().users().get(0).id()).hasToString("sip:zoë@example.org");
+        assertThat(Configuration.read(saved).warnings())
+                .singleElement()
+                .asString()
+                .startsWith(saved + ":6: this line is not UTF-8, so the file is read as windows-1252");
+
+        Files.write(saved, ("# Ã«\n" + Files.readString(saved, ISO_8859_1)).getBytes(ISO_8859_1));
         assertThatThrownBy(() -> Configuration.read(saved))
-                .hasMessage(saved + ":6: this line is not UTF-8; save the file as UTF-8");
+                .hasMessage(saved + ":7: this line is not UTF-8; save the file as UTF-8");
     }
 
     @Test

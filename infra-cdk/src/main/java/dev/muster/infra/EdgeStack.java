@@ -17,6 +17,7 @@ import software.amazon.awscdk.services.cloudwatch.Metric;
 import software.amazon.awscdk.services.ec2.FlowLogDestination;
 import software.amazon.awscdk.services.ec2.FlowLogOptions;
 import software.amazon.awscdk.services.ec2.FlowLogTrafficType;
+import software.amazon.awscdk.services.ec2.Peer;
 import software.amazon.awscdk.services.ec2.Port;
 import software.amazon.awscdk.services.ec2.Vpc;
 import software.amazon.awscdk.services.ecs.AvailabilityZoneRebalancing;
@@ -60,6 +61,8 @@ final class EdgeStack extends Stack {
                 .desiredCount(settings.ingresses())
                 .minHealthyPercent(100)
                 .build();
+        service.getConnections()
+                .allowFrom(Peer.ipv4(Vpc.DEFAULT_CIDR_RANGE), Port.tcp(AwsSettings.METRICS_PORT), "Prometheus");
         var monitoring = new Monitoring(this, core.alarms());
         IntStream.range(0, settings.mediaNodes()).forEach(node -> addMediaNode(node, tasks, monitoring));
         monitor(monitoring, balancer.open(Entrance.of(settings), service, AwsSettings.HTTP_PORT), logs);

@@ -6,7 +6,9 @@ import dev.muster.procedures.chat.Sessions;
 import dev.muster.procedures.controlling.CallRecords;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.directory.DirectoryKeys;
+import dev.muster.procedures.directory.Review;
 import dev.muster.procedures.dispatch.Recommendations;
+import dev.muster.procedures.history.History;
 import dev.muster.procedures.participating.Identities;
 import dev.muster.procedures.participating.UserEntries;
 import dev.muster.procedures.permission.Reliances;
@@ -37,6 +39,8 @@ final class FunctionRole {
     private static final String CALLS = CallRecords.PARTITION_PREFIX + "*";
     private static final String DIGESTS = Authenticator.PARTITION_PREFIX + "*";
     private static final String IDENTITIES = Identities.PARTITION_PREFIX + "*";
+    private static final String HISTORY = History.PARTITION_PREFIX + "*";
+    private static final String REVIEWS = Review.PARTITION_PREFIX + "*";
     private static final String MESSAGES = Recommendations.PARTITION_PREFIX + "*";
 
     /** Those that can send a group's dynamic data. */
@@ -58,6 +62,16 @@ final class FunctionRole {
         Role role = Role.Builder.create(scope, "Role")
                 .assumedBy(new ServicePrincipal("lambda.amazonaws.com"))
                 .build();
+        if (function == FunctionName.ADMIN) {
+            // An export and its restoring reach every item.
+            role.addToPolicy(PolicyStatement.Builder.create()
+                    .actions(Stream.of("GetItem", "PutItem", "DeleteItem", "Query", "Scan")
+                            .map(action -> "dynamodb:" + action)
+                            .toList())
+                    .resources(List.of(table.getTableArn()))
+                    .build());
+            return role;
+        }
         List<String> written = switch (function) {
             case CLIENT_PUBLISH -> List.of(USERS, GROUPS, WATCHES);
             case CLIENT_SUBSCRIBE -> List.of(USERS, GROUPS, WATCHES, RELAYS, SUBSCRIBERS);
@@ -70,17 +84,19 @@ final class FunctionRole {
             case CHAT_SESSION -> List.of(USERS, GROUPS, WATCHES, SESSIONS, CALLS);
             case DELIVERY -> List.of(USERS, GROUPS, WATCHES, RELAYS, MESSAGES, SESSIONS, CALLS);
             // It strikes off revoked memberships.
-            case EXPIRY -> List.of(USERS, GROUPS, WATCHES, RELAYS, MESSAGES, SESSIONS, CALLS, SUBSCRIBERS, DIRECTORY);
+            case EXPIRY ->
+                List.of(USERS, GROUPS, WATCHES, RELAYS, MESSAGES, SESSIONS, CALLS, SUBSCRIBERS, DIRECTORY, REVIEWS);
+            case ADMIN -> throw new AssertionError();
         };
-        List<String> digests = FOR_RADIOS.contains(function) ? List.of(DIGESTS) : List.of();
+        List<String> logs = FOR_RADIOS.contains(function) ? List.of(DIGESTS, HISTORY) : List.of(HISTORY);
         role.addToPolicy(onItems(
                 table,
                 "dynamodb:PutItem",
-                Stream.concat(written.stream(), digests.stream()).toList()));
+                Stream.concat(written.stream(), logs.stream()).toList()));
         role.addToPolicy(onItems(
                 table,
                 "dynamodb:GetItem",
-                Stream.of(written, digests, List.of(DIRECTORY, IDENTITIES, USERS))
+                Stream.of(written, logs, List.of(DIRECTORY, IDENTITIES, USERS))
                         .flatMap(List::stream)
                         .distinct()
                         .toList()));
@@ -92,7 +108,7 @@ final class FunctionRole {
             role.addToPolicy(onItems(table, "dynamodb:Query", List.of(CALLS)));
         }
         if (function == FunctionName.EXPIRY) {
-            role.addToPolicy(onItems(table, "dynamodb:DeleteItem", List.of(DIRECTORY, WATCHES, SUBSCRIBERS)));
+            role.addToPolicy(onItems(table, "dynamodb:DeleteItem", List.of(DIRECTORY, WATCHES, SUBSCRIBERS, REVIEWS)));
             role.addToPolicy(onItems(table, "dynamodb:Query", List.of(SUBSCRIBERS)));
             role.addToPolicy(PolicyStatement.Builder.create()
                     .actions(List.of("dynamodb:Query"))

@@ -39,6 +39,7 @@ record Tasks(AwsSettings settings, Path image, CoreStack core, ILogGroup logs) {
         return "media-" + node;
     }
 
+    /** It has no token and may not invoke the admin function, so the board and its API are not behind the load balancer. */
     FargateTaskDefinition ingress(Construct scope, String hostname) {
         String media = IntStream.range(0, settings.mediaNodes())
                 .mapToObj(node -> "%s:%d=%s.%s:%2$d"
@@ -48,13 +49,21 @@ record Tasks(AwsSettings settings, Path image, CoreStack core, ILogGroup logs) {
                 "--sip=0.0.0.0:" + settings.udpPort(),
                 "--tcp-port=" + settings.tcpPort(),
                 "--http=0.0.0.0:" + AwsSettings.HTTP_PORT,
+                "--metrics=0.0.0.0:" + AwsSettings.METRICS_PORT,
                 "--advertise=" + hostname + ":" + settings.udpPort(),
                 "--media=" + media));
         if (settings.certificate() != null) {
             arguments.add("--tls-offload-port=" + settings.tlsPort());
             arguments.add("--xcap-root=https://" + hostname + ":" + AwsSettings.HTTP_PORT + "/xcap/");
         }
-        return define(scope, "ingress", arguments, Entrance.of(settings), List.of(FunctionName.values()));
+        return define(
+                scope,
+                "ingress",
+                arguments,
+                Entrance.of(settings),
+                Stream.of(FunctionName.values())
+                        .filter(function -> function != FunctionName.ADMIN)
+                        .toList());
     }
 
     FargateTaskDefinition media(Construct scope, int node) {
@@ -81,7 +90,8 @@ record Tasks(AwsSettings settings, Path image, CoreStack core, ILogGroup logs) {
                                 AssetImageProps.builder()
                                         .platform(Platform.LINUX_AMD64)
                                         .build()))
-                        .command(Stream.concat(Stream.of(command, "--config=ingress.yaml"), arguments.stream())
+                        .command(Stream.concat(
+                                        Stream.of(command, "--config=ingress.yaml", "--log=json"), arguments.stream())
                                 .toList())
                         .secrets(Map.of(Deployment.INGRESS_KEY_VARIABLE, Secret.fromSecretsManager(core.ingressKey())))
                         .portMappings(entrances.stream()

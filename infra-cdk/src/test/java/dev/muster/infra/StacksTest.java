@@ -75,7 +75,8 @@ class StacksTest {
     @Test
     void theRoutingTableTheHandlersAndTheStackNameTheSameFunctions() {
         List<String> called = Stream.concat(
-                        RoutingTable.functions().stream(), Stream.of(FunctionName.DELIVERY, FunctionName.EXPIRY))
+                        RoutingTable.functions().stream(),
+                        Stream.of(FunctionName.DELIVERY, FunctionName.EXPIRY, FunctionName.ADMIN))
                 .map(FunctionName::label)
                 .toList();
         List<Object> handlers = new ClassFileImporter()
@@ -100,7 +101,11 @@ class StacksTest {
                 .map(statement -> statement.get("Resource").isArray()
                         ? statement.get("Resource").size()
                         : 1)
-                .containsExactlyInAnyOrder(called.size(), 1, 1);
+                .containsExactlyInAnyOrder(called.size() - 1, 1, 1);
+        assertThat(statements(full.edge(), "lambda:InvokeFunction").toString())
+                .contains("expiry")
+                .doesNotContain("admin");
+        assertThat(container(full).toString()).doesNotContain("MUSTER_TOKEN");
     }
 
     @Test
@@ -151,11 +156,11 @@ class StacksTest {
     }
 
     @Test
-    void onlyTheExpiryFunctionCanChangeTheDirectoryAndNoIngressCanTouchTheTable() {
+    void onlyTheExpiryAndAdminFunctionsCanChangeTheDirectoryAndNoIngressCanTouchTheTable() {
         assertThat(statements(full.core(), "dynamodb:PutItem"))
                 .hasSize(FunctionName.values().length)
-                .filteredOn(statement -> statement.toString().contains("directory:"))
-                .hasSize(1);
+                .filteredOn(statement -> statement.toString().contains("directory:") || !statement.has("Condition"))
+                .hasSize(2);
         assertThat(statements(full.edge(), "dynamodb")).isEmpty();
     }
 
@@ -206,6 +211,7 @@ class StacksTest {
                         "192.0.2.0/24 udp 5060",
                         "192.0.2.0/24 tcp 5060",
                         "192.0.2.0/24 tcp 8080",
+                        "10.0.0.0/16 tcp 9464",
                         "192.0.2.0/24 udp 20000",
                         "192.0.2.0/24 udp 20002");
         assertThat(resources(plain.edge(), "AWS::EC2::SecurityGroupIngress"))

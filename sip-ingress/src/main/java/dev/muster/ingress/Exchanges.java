@@ -5,6 +5,7 @@ import dev.muster.events.Deadlines;
 import dev.muster.events.Event;
 import dev.muster.events.FunctionName;
 import dev.muster.events.Incoming;
+import dev.muster.events.LogContext;
 import dev.muster.events.Outcome;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
@@ -149,7 +150,7 @@ final class Exchanges {
         /** The cause goes to the log alone, because it may name what is behind the ingress. */
         private void fail(String cause) {
             if (open.isOpen(incoming.id())) {
-                LOG.warn(incoming.logLine(UNAVAILABLE.status(), cause));
+                LogContext.about(incoming, () -> LOG.warn(incoming.logLine(UNAVAILABLE.status(), cause)));
                 Response response =
                         UNAVAILABLE.withWarning(routes.warnAgent(), "the request could not be served just now");
                 open.answer(new Answer(incoming.id(), response, null));

@@ -4,6 +4,7 @@ import dev.muster.events.Caller;
 import dev.muster.events.Deadlines;
 import dev.muster.events.Headers;
 import dev.muster.events.Incoming;
+import dev.muster.events.LogContext;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.events.Response;
@@ -196,7 +197,7 @@ public final class Ingress {
         if (response.status() != 401
                 && !incoming.request().method().equals("ACK")
                 && rates.allows(response.status(), REFUSALS_LOGGED_PER_SECOND)) {
-            LOG.info(incoming.logLine(response.status(), reason));
+            LogContext.about(incoming, () -> LOG.info(incoming.logLine(response.status(), reason)));
         }
         responder.respondStatelessly(response.withWarning(routes.warnAgent(), reason));
     }

@@ -41,6 +41,36 @@ public abstract class StoreContract {
     }
 
     @Test
+    void createsSeveralAndSaysWhichWereTaken() {
+        Item first = created(item(ANN, "first"));
+        Item second = item(ANN, "second");
+        Item other = item(new Key("other", "a"), "other");
+
+        assertThat(store().createAll(List.of(second, other))).containsExactly(second);
+        assertThat(store().scan(null)).containsExactlyInAnyOrder(first, other);
+    }
+
+    @Test
+    void givesTheFirstLiveItemsOfARange() {
+        Stream.of("a", "b", "d", "e", "f").forEach(sort -> created(item(new Key("p", sort), sort)));
+        created(timed(new Key("p", "c"), null, clock.instant().plus(MINUTE)));
+        clock.advance(MINUTE);
+
+        assertThat(store().between("p", "b", "e", 9)).map(Item::data).containsExactly("b", "d", "e");
+        assertThat(store().between("p", "b", "e", 2)).map(Item::data).containsExactly("b", "d");
+        assertThat(store().between("p", "e", "b", 9)).isEmpty();
+    }
+
+    @Test
+    void aScanGoesOnFromAnyOfItsKeys() {
+        IntStream.range(0, 12).forEach(n -> created(item(new Key("p" + n % 4, "s" + n), "")));
+        List<Item> all = store().scan(null).toList();
+
+        assertThat(all).hasSize(12);
+        assertThat(store().scan(all.get(4).key())).isEqualTo(all.subList(5, 12));
+    }
+
+    @Test
     void doesNotCreateOverALiveItem() {
         Item first = created(item(ANN, "first"));
 

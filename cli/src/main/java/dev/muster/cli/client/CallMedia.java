@@ -55,9 +55,9 @@ public final class CallMedia implements AutoCloseable {
 
     /** Called on the threads that read the sockets. */
     public interface Listener {
-        void floor(boolean outbound, FloorMessage message);
+        default void floor(boolean outbound, FloorMessage message) {}
 
-        void heard(List<AmrWb.Frame> frames);
+        default void heard(List<AmrWb.Frame> frames) {}
     }
 
     public CallMedia(InetAddress local, Listener listener) throws SocketException {

@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import dev.muster.cli.CommandFailure;
+import dev.muster.cli.client.Account;
+import dev.muster.procedures.directory.Roster;
+import dev.muster.procedures.directory.UserProfile;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -84,6 +87,20 @@ public final class ServerProcess implements AutoCloseable {
         return address;
     }
 
+    /** For a radio on this machine. */
+    Account accountOf(UserProfile user, String client, Roster roster) {
+        return new Account(
+                user.id().uri(),
+                user.publicIdentities().get(0),
+                "sip:" + client + "@radios." + roster.system().domain(),
+                roster.system().participatingPsi(),
+                "sip:" + hostPort(),
+                ANY_PORT,
+                Duration.ofSeconds(15),
+                null,
+                null);
+    }
+
     String hostPort() {
         return address.getAddress().getHostAddress() + ":" + address.getPort();
     }
@@ -136,7 +153,11 @@ public final class ServerProcess implements AutoCloseable {
     @Override
     public void close() {
         stop();
-        Runtime.getRuntime().removeShutdownHook(stopAtExit);
+        try {
+            Runtime.getRuntime().removeShutdownHook(stopAtExit);
+        } catch (IllegalStateException shuttingDown) {
+            // The hook has run.
+        }
     }
 
     private ServerProcess started() throws IOException, InterruptedException {

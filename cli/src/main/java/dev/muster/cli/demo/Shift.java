@@ -2,7 +2,6 @@ package dev.muster.cli.demo;
 
 import dev.muster.bodies.XcapSelector;
 import dev.muster.cli.CommandFailure;
-import dev.muster.cli.client.Account;
 import dev.muster.cli.client.Affiliations;
 import dev.muster.cli.client.CallMedia;
 import dev.muster.cli.client.Change;
@@ -15,11 +14,11 @@ import dev.muster.events.Uri;
 import dev.muster.media.AmrWb;
 import dev.muster.media.FloorMessage;
 import dev.muster.procedures.directory.Roster;
+import dev.muster.procedures.directory.UserProfile;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.math.BigInteger;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -194,21 +193,10 @@ final class Shift implements AutoCloseable {
     }
 
     private UserAgent agent(String name, Uri user) {
-        Uri identity = roster.users().stream()
-                .filter(profile -> profile.id().uri().equals(user))
-                .flatMap(profile -> profile.publicIdentities().stream())
+        UserProfile profile = roster.users().stream()
+                .filter(each -> each.id().uri().equals(user))
                 .findFirst()
                 .orElseThrow(() -> new CommandFailure("the demo needs the user " + user + " in examples/county.yaml"));
-        var account = new Account(
-                user,
-                identity,
-                "sip:" + name + "@radios.county.example",
-                roster.system().participatingPsi(),
-                "sip:" + server.hostPort(),
-                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
-                PATIENCE,
-                null,
-                null);
-        return new UserAgent(account, ladder.traceOf(name), null);
+        return new UserAgent(server.accountOf(profile, name, roster), ladder.traceOf(name), null);
     }
 }

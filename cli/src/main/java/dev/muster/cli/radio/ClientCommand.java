@@ -2,10 +2,10 @@ package dev.muster.cli.radio;
 
 import static java.util.Objects.requireNonNull;
 
-import ch.qos.logback.classic.Level;
 import dev.muster.cli.Exit;
 import dev.muster.cli.StopSignal;
 import dev.muster.cli.client.UserAgent;
+import dev.muster.cli.server.Logs;
 import dev.muster.configuration.ConfigurationException;
 import dev.muster.events.Uri;
 import java.io.IOException;
@@ -14,7 +14,6 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -52,8 +51,7 @@ abstract class ClientCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws ConfigurationException, IOException, InterruptedException {
-        // The log shares standard output with the results.
-        ((ch.qos.logback.classic.Logger) LoggerFactory.getLogger("dev.muster.ingress")).setLevel(Level.ERROR);
+        Logs.silence("dev.muster.ingress");
         var output = new Output(
                 requireNonNull(spec).commandLine().getOut(), spec.commandLine().getErr(), json);
         try (var agent = new UserAgent(options.account(), output, showSip ? output : null)) {

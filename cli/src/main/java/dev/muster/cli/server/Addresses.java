@@ -8,6 +8,7 @@ import dev.muster.configuration.Limits;
 import dev.muster.ingress.sip.Listening;
 import dev.muster.ingress.sip.Tls;
 import io.netty.util.NetUtil;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
@@ -32,8 +33,16 @@ public final class Addresses {
             names = "--http",
             paramLabel = "HOST:PORT",
             converter = Bindable.class,
-            description = "Where to listen for HTTP: /health, /ready and /xcap/. Default: 127.0.0.1:8080.")
+            description = "Where to listen for HTTP: the board, its API, probes and XCAP. Default: 127.0.0.1:8080.")
     InetSocketAddress http = new InetSocketAddress(InetAddress.getLoopbackAddress(), 8080);
+
+    @Option(
+            names = "--metrics",
+            paramLabel = "HOST:PORT",
+            converter = Bindable.class,
+            description = "Also serve /metrics here, where it needs no token.")
+    @Nullable
+    InetSocketAddress metrics;
 
     @Option(
             names = "--advertise",
@@ -122,6 +131,13 @@ public final class Addresses {
                     Exit.USAGE, "--tls-port and --https need a tls section with a certificate and a key");
         }
         return new Listening(sip, tcpPort, tlsOffloadPort, advertised).secured(tlsPort, tls, limits.connections());
+    }
+
+    static CommandFailure cannotListen(String protocol, InetSocketAddress address, String option, IOException cause) {
+        return new CommandFailure(
+                "cannot listen for " + protocol + " on " + text(address) + ": " + cause.getMessage() + " (" + option
+                        + " sets another address)",
+                cause);
     }
 
     static String text(InetSocketAddress address) {

@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lets only as many threads compute at once as there are processors, however many wait for a commit. More would crowd
@@ -65,6 +66,21 @@ final class Cores {
         @Override
         public boolean create(Item item) {
             return idling(() -> store.create(item));
+        }
+
+        @Override
+        public List<Item> createAll(List<Item> items) {
+            return idling(() -> store.createAll(items));
+        }
+
+        @Override
+        public List<Item> between(String partition, String from, String to, int limit) {
+            return store.between(partition, from, to, limit);
+        }
+
+        @Override
+        public Stream<Item> scan(@Nullable Key after) {
+            return store.scan(after);
         }
 
         @Override

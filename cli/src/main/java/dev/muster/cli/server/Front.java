@@ -7,16 +7,13 @@ import dev.muster.configuration.Configuration;
 import dev.muster.configuration.TlsSettings;
 import dev.muster.events.Caller;
 import dev.muster.events.IngressId;
-import dev.muster.events.MediaNode;
 import dev.muster.events.Psi;
 import dev.muster.events.Response;
 import dev.muster.events.Uri;
 import dev.muster.ingress.Challenges;
 import dev.muster.ingress.Contacts;
-import dev.muster.ingress.Functions;
 import dev.muster.ingress.Gate;
 import dev.muster.ingress.Ingress;
-import dev.muster.ingress.Media;
 import dev.muster.ingress.RoutingTable;
 import dev.muster.ingress.SharedKey;
 import dev.muster.ingress.Trust;
@@ -24,14 +21,14 @@ import dev.muster.ingress.sip.SipEndpoint;
 import dev.muster.ingress.sip.Tls;
 import dev.muster.procedures.directory.SystemProfile;
 import java.io.IOException;
-import java.net.InetSocketAddress;
+import java.net.URI;
 import java.security.SecureRandom;
 import java.time.InstantSource;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -45,12 +42,14 @@ final class Front implements AutoCloseable {
 
     private final SipEndpoint sip;
     private final Http http;
+    private final Optional<Http> metricsHttp;
     private final String xcapRoot;
 
-    private Front(SipEndpoint sip, Http http, Addresses addresses) {
+    private Front(SipEndpoint sip, Http http, Optional<Http> metricsHttp, Addresses addresses) {
         this.xcapRoot = addresses.xcapRoot(http.address());
         this.sip = sip;
         this.http = http;
+        this.metricsHttp = metricsHttp;
     }
 
     /** Takes the ports, so that a busy one is reported before any slow work. Nothing is answered yet. */
@@ -60,61 +59,66 @@ final class Front implements AutoCloseable {
         try {
             sip = SipEndpoint.bind(addresses.listening(tls, configuration.limits()), clock);
         } catch (IOException e) {
-            throw cannotListen("SIP", addresses.sip, e);
+            throw Addresses.cannotListen("SIP", addresses.sip, "--sip", e);
         }
         try {
             return new Front(
-                    sip, Http.bind(addresses.http, tls.serverContext().filter(any -> addresses.https)), addresses);
-        } catch (IOException e) {
+                    sip,
+                    Http.bind(addresses.http, tls.serverContext().filter(any -> addresses.https), "--http"),
+                    Optional.ofNullable(addresses.metrics)
+                            .map(address -> Http.bind(address, Optional.empty(), "--metrics")),
+                    addresses);
+        } catch (CommandFailure e) {
             sip.close();
-            throw cannotListen("HTTP", addresses.http, e);
+            throw e;
         }
     }
 
-    /** Serves until SIGTERM or Ctrl-C, then drains and returns. */
-    void serveUntilSignalled(
-            Configuration configuration,
-            Functions functions,
-            Media media,
-            List<MediaNode> nodes,
-            SharedKey key,
-            boolean alone)
-            throws InterruptedException {
+    URI url() {
+        return http.url();
+    }
+
+    /** Starts to answer. Nothing of the roster is kept, since it may be large. */
+    Ingress start(Configuration configuration, Backend backend) {
+        SharedKey key = backend.key();
         var trust = new Trust(configuration.trustedPeers(), partners(configuration));
         var gate = new Gate(
                 new Challenges(configuration.roster().system().domain(), key),
                 configuration.limits().requestsPerSecond(),
                 sip.loop());
+        var self = new Caller(
+                new IngressId(HexFormat.of().toHexDigits(new SecureRandom().nextInt())),
+                backend.alone(),
+                xcapRoot,
+                backend.nodes());
+        var metrics = new Metrics(backend.functions(), self, sip.loop());
         var ingress = new Ingress(
-                new Caller(
-                        new IngressId(HexFormat.of().toHexDigits(new SecureRandom().nextInt())),
-                        alone,
-                        xcapRoot,
-                        nodes),
+                self,
                 routes(configuration.roster().system(), new Contacts(key)),
                 trust,
                 gate,
-                functions,
-                media,
+                metrics,
+                backend.media(),
                 sip,
                 sip.loop());
-        StopSignal stop = StopSignal.install();
         sip.loop().execute(ingress::start);
-        sip.listen(ingress::receive, trust::believes);
-        probe("/health", () -> true);
-        probe("/ready", ingress::isReady);
-        http.serve(XcapHandler.PATH, exchange -> XcapHandler.get(exchange, ingress, sip.loop()));
-        http.start();
-        if (alone
+        sip.listen((arrival, responder) -> ingress.receive(arrival, metrics.counting(responder)), trust::believes);
+        serveHttp(ingress, metrics, backend);
+        if (backend.alone()
                 && configuration.trustedPeers().isEmpty()
                 && configuration.roster().passwords().isEmpty()) {
             LOG.warn("system.trusted-peers is empty and no user has a password, so no client can affiliate");
         }
+        return ingress;
+    }
+
+    /** Returns after SIGTERM or Ctrl-C, once the ingress has drained. */
+    void serveUntilSignalled(Ingress ingress) throws InterruptedException {
+        StopSignal stop = StopSignal.install();
         LOG.info(
                 "listening for SIP on {} and for HTTP on {}",
                 Addresses.text(sip.address()),
                 Addresses.text(http.address()));
-
         stop.received().join();
         LOG.info("stopping: open requests are finished first");
         var drained = new CountDownLatch(1);
@@ -123,8 +127,26 @@ final class Front implements AutoCloseable {
         LOG.info("stopped");
     }
 
+    private void serveHttp(Ingress ingress, Metrics metrics, Backend backend) {
+        probe("/health", () -> true);
+        probe("/ready", ingress::isReady);
+        http.serve(XcapHandler.PATH, exchange -> XcapHandler.get(exchange, ingress, sip.loop()));
+        backend.token()
+                .map(token -> new ApiHandler(token, ApiHandler.through(metrics), backend.configFile()))
+                .ifPresent(api -> {
+                    Board.serve(http, api);
+                    http.serve("/metrics", exchange -> api.ifAuthorised(exchange, metrics::scrape));
+                });
+        http.start();
+        metricsHttp.ifPresent(open -> {
+            open.serve("/metrics", exchange -> metrics.scrape());
+            open.start();
+        });
+    }
+
     @Override
     public void close() {
+        metricsHttp.ifPresent(Http::close);
         http.close();
         sip.close();
     }
@@ -177,12 +199,5 @@ final class Front implements AutoCloseable {
                         Psi.CONTROLLING),
                 system.warnAgent(),
                 contacts);
-    }
-
-    private static CommandFailure cannotListen(String protocol, InetSocketAddress address, IOException cause) {
-        return new CommandFailure(
-                "cannot listen for " + protocol + " on " + Addresses.text(address) + ": " + cause.getMessage() + " (--"
-                        + protocol.toLowerCase(Locale.ROOT) + " sets another address)",
-                cause);
     }
 }

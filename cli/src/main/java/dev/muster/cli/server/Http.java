@@ -10,20 +10,30 @@ import dev.muster.events.Body;
 import dev.muster.events.Response;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.URI;
 import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
 import javax.net.ssl.SSLContext;
 
 /** An HTTP listener whose handlers may block. */
-final class Http implements AutoCloseable {
+public final class Http implements AutoCloseable {
     private static final int CONNECTIONS = 256;
 
     private final HttpServer server;
 
     private Http(HttpServer server) {
         this.server = server;
+    }
+
+    public static Http bind(InetSocketAddress address, Optional<SSLContext> tls, String option) {
+        try {
+            return bind(address, tls);
+        } catch (IOException e) {
+            throw Addresses.cannotListen("HTTP", address, option, e);
+        }
     }
 
     static Http bind(InetSocketAddress address, Optional<SSLContext> tls) throws IOException {
@@ -45,7 +55,16 @@ final class Http implements AutoCloseable {
         return server.getAddress();
     }
 
-    void start() {
+    /** Where this machine reaches it. */
+    public URI url() {
+        InetSocketAddress near = address().getAddress().isAnyLocalAddress()
+                ? new InetSocketAddress(
+                        InetAddress.getLoopbackAddress(), address().getPort())
+                : address();
+        return URI.create((server instanceof HttpsServer ? "https://" : "http://") + Addresses.text(near) + "/");
+    }
+
+    public void start() {
         server.setExecutor(Executors.newCachedThreadPool(new DefaultThreadFactory("http", true)));
         server.start();
     }

@@ -6,13 +6,19 @@ import dev.muster.cli.CommandFailure;
 import dev.muster.configuration.Configuration;
 import dev.muster.configuration.ConfigurationException;
 import dev.muster.events.Deployment;
+import dev.muster.events.LogContext;
+import dev.muster.ingress.Functions;
+import dev.muster.ingress.Ingress;
 import dev.muster.ingress.SharedKey;
 import dev.muster.ingress.lambda.LambdaFunctions;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -26,9 +32,11 @@ import software.amazon.awssdk.services.lambda.LambdaAsyncClient;
         footer = {
             "",
             "The environment gives the AWS region and credentials, and in " + Deployment.INGRESS_KEY_VARIABLE
-                    + " the key that all ingresses share."
+                    + " the key that all ingresses share. With a token in " + ApiHandler.TOKEN_VARIABLE
+                    + " it also serves the board and its API."
         })
 public final class IngressCommand implements Callable<Integer> {
+    private static final Logger LOG = LoggerFactory.getLogger(IngressCommand.class);
     private static final int MIN_KEY_LENGTH = 16;
 
     @Option(
@@ -51,22 +59,43 @@ public final class IngressCommand implements Callable<Integer> {
                     "Each node of the media plane, in order: where radios reach it, and where this ingress does if that differs. Default: $MUSTER_MEDIA.")
     List<MediaAddress> media = new ArrayList<>();
 
+    @Mixin
+    Logs logs = new Logs();
+
     @Override
     public Integer call() throws ConfigurationException, InterruptedException {
+        logs.apply();
+        Optional<String> token = ApiHandler.tokenFromEnvironment();
         Configuration configuration = Configuration.read(config);
         SharedKey key = sharedKey();
         try (var front = Front.bind(addresses, configuration, InstantSource.system());
                 var functions = new LambdaFunctions(
                         LambdaAsyncClient.builder(), configuration.aws().deployment())) {
-            front.serveUntilSignalled(
+            Ingress ingress = front.start(
                     configuration,
-                    functions,
-                    new RemoteMedia(media, key),
-                    media.stream().map(MediaAddress::node).toList(),
-                    key,
-                    false);
+                    new Backend(
+                            tracing(functions),
+                            new RemoteMedia(media, key),
+                            media.stream().map(MediaAddress::node).toList(),
+                            key,
+                            false,
+                            token,
+                            null));
+            token.ifPresent(given -> Board.announce(front.url(), given));
+            front.serveUntilSignalled(ingress);
         }
         return 0;
+    }
+
+    /** The function logs its decision elsewhere, under the same Call-ID. */
+    private static Functions tracing(Functions functions) {
+        return (function, invocation) -> LogContext.within(function, invocation.event(), () -> {
+            invocation
+                    .event()
+                    .sipRequest()
+                    .ifPresent(incoming -> LOG.info(incoming.logLine("passed to", function.label())));
+            return functions.invoke(function, invocation);
+        });
     }
 
     static SharedKey sharedKey() {

@@ -6,7 +6,6 @@ import dev.muster.events.Outcome;
 import dev.muster.ingress.Functions;
 import dev.muster.procedures.Procedures;
 import dev.muster.procedures.directory.Provisioner;
-import dev.muster.procedures.directory.Roster;
 import dev.muster.procedures.storage.Parallel;
 import dev.muster.store.Store;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -22,7 +21,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /** The functions in this process. Their threads mostly wait for a commit, so there are many. */
-final class LocalFunctions implements Functions, AutoCloseable {
+public final class LocalFunctions implements Functions, AutoCloseable {
     private static final int THREADS = 64;
 
     /** More than the ingress ever has open, unless calls outlive their deadlines. */
@@ -42,7 +41,7 @@ final class LocalFunctions implements Functions, AutoCloseable {
     private final Cores urgentCores = new Cores();
     private final Procedures procedures;
 
-    LocalFunctions(Store store, InstantSource clock) {
+    public LocalFunctions(Store store, InstantSource clock) {
         this.store = store;
         this.clock = clock;
         procedures = new Procedures(new Cores.IdlingStore(store), clock, new Parallel.Watchful() {
@@ -58,8 +57,8 @@ final class LocalFunctions implements Functions, AutoCloseable {
         });
     }
 
-    int load(Roster roster) {
-        return new Provisioner(store, clock, storeCalls).load(roster);
+    Provisioner provisioner() {
+        return new Provisioner(store, clock, storeCalls);
     }
 
     @Override

@@ -33,6 +33,7 @@ import java.util.concurrent.Callable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import software.amazon.awssdk.services.lambda.LambdaAsyncClient;
 
@@ -71,8 +72,12 @@ public final class MediaCommand implements Callable<Integer> {
     @Option(names = "--nodes", paramLabel = "COUNT", description = "How many nodes there are. Default: 1.")
     int nodes = 1;
 
+    @Mixin
+    Logs logs = new Logs();
+
     @Override
     public Integer call() throws ConfigurationException {
+        logs.apply();
         if (node < 0 || node >= nodes || nodes > MediaNode.SHARDS) {
             throw new CommandFailure(
                     Exit.USAGE, "--nodes must be from 1 to " + MediaNode.SHARDS + ", and --node below it");

@@ -4,6 +4,8 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** What an ingress tells a function. Any event may arrive twice, late, or beside another. */
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "type")
@@ -14,10 +16,22 @@ import java.util.List;
     @JsonSubTypes.Type(value = Event.Cancel.class, name = "cancel"),
     @JsonSubTypes.Type(value = Event.CallsIn.class, name = "calls-in"),
     @JsonSubTypes.Type(value = Event.Reports.class, name = "reports"),
+    @JsonSubTypes.Type(value = Event.Admin.class, name = "admin"),
+    @JsonSubTypes.Type(value = Event.Owed.class, name = "owed"),
     @JsonSubTypes.Type(value = Event.Due.class, name = "due"),
     @JsonSubTypes.Type(value = Event.Restart.class, name = "restart")
 })
 public sealed interface Event {
+    /** The request that it brings, if any. */
+    default Optional<Incoming> sipRequest() {
+        return Optional.ofNullable(
+                this instanceof ToPsi event
+                        ? event.incoming()
+                        : this instanceof InDialog event
+                                ? event.incoming()
+                                : this instanceof Cancel event ? event.incoming() : null);
+    }
+
     /**
      * A request outside any dialog, sent to one of our public service identities. An INVITE to any other address counts as sent to the participating one.
      *
@@ -53,6 +67,17 @@ public sealed interface Event {
                     Incoming.MAX_LOG_LINE);
         }
     }
+
+    /**
+     * An operator's request, whose token has been checked.
+     *
+     * @param target what follows /api/, with the query, still percent-encoded
+     * @param body JSON, or nothing
+     */
+    record Admin(String method, String target, @Nullable String body) implements Event {}
+
+    /** A question for the metrics. The response holds a {@link Backlog}. */
+    record Owed() implements Event {}
 
     /** How earlier deliveries went. */
     record Reports(List<Report> reports) implements Event {}

@@ -17,7 +17,8 @@ public enum FunctionName {
     CHAT_SESSION,
     AUTHORISATION,
     DELIVERY,
-    EXPIRY;
+    EXPIRY,
+    ADMIN;
 
     private final String label = name().toLowerCase(Locale.ROOT).replace('_', '-');
 

@@ -6,6 +6,10 @@ import java.time.Instant;
 public record Incoming(RequestId id, Instant receivedAt, Sender sender, Request request) {
     static final int MAX_LOG_LINE = 2_000;
 
+    public String loggableCallId() {
+        return Text.loggable(request.callId(), 256);
+    }
+
     /** The log line for a decision: who asked what, the status, and what came of it or why not. */
     public String logLine(Object status, String detail) {
         String who = request.headers().uris("P-Asserted-Identity").stream()

@@ -17,26 +17,43 @@ import java.util.List;
  * what is unknown is ignored, so that a later release can add to a record.
  */
 public final class Json {
-    private static final ObjectMapper MAPPER = JsonMapper.builder()
-            .addModule(new JavaTimeModule())
-            .disable(
-                    SerializationFeature.WRITE_DATE_TIMESTAMPS_AS_NANOSECONDS, SerializationFeature.FAIL_ON_EMPTY_BEANS)
-            .disable(
-                    DeserializationFeature.READ_DATE_TIMESTAMPS_AS_NANOSECONDS,
-                    DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
-            .disable(MapperFeature.AUTO_DETECT_IS_GETTERS)
-            .defaultPropertyInclusion(JsonInclude.Value.construct(JsonInclude.Include.NON_NULL, null))
-            .withConfigOverride(
+    private static final ObjectMapper MAPPER = common().withConfigOverride(
                     List.class,
-                    lists -> lists.setSetterInfo(JsonSetter.Value.forValueNulls(Nulls.AS_EMPTY))
-                            .setIncludeAsProperty(JsonInclude.Value.construct(JsonInclude.Include.NON_EMPTY, null)))
+                    lists -> lists.setIncludeAsProperty(
+                            JsonInclude.Value.construct(JsonInclude.Include.NON_EMPTY, null)))
             .build();
+    private static final ObjectMapper SPELLED_OUT =
+            common().disable(SerializationFeature.WRITE_DATES_AS_TIMESTAMPS).build();
 
     private Json() {}
 
+    private static JsonMapper.Builder common() {
+        return JsonMapper.builder()
+                .addModule(new JavaTimeModule())
+                .disable(
+                        SerializationFeature.WRITE_DATE_TIMESTAMPS_AS_NANOSECONDS,
+                        SerializationFeature.FAIL_ON_EMPTY_BEANS)
+                .disable(
+                        DeserializationFeature.READ_DATE_TIMESTAMPS_AS_NANOSECONDS,
+                        DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+                .disable(MapperFeature.AUTO_DETECT_IS_GETTERS)
+                .defaultPropertyInclusion(JsonInclude.Value.construct(JsonInclude.Include.NON_NULL, null))
+                .withConfigOverride(
+                        List.class, lists -> lists.setSetterInfo(JsonSetter.Value.forValueNulls(Nulls.AS_EMPTY)));
+    }
+
     public static String write(Object value) {
+        return write(value, MAPPER);
+    }
+
+    /** For other people's scripts: with times as in RFC 3339, and empty lists. {@link #read} takes this too. */
+    public static String spellOut(Object value) {
+        return write(value, SPELLED_OUT);
+    }
+
+    private static String write(Object value, ObjectMapper mapper) {
         try {
-            return MAPPER.writeValueAsString(value);
+            return mapper.writeValueAsString(value);
         } catch (JsonProcessingException e) {
             throw new IllegalArgumentException(
                     "cannot write " + value.getClass().getSimpleName(), e);
@@ -44,9 +61,13 @@ public final class Json {
     }
 
     /** Reads JSON of this type, or throws {@link IllegalArgumentException}. */
-    public static <T> T read(String json, Class<T> type) {
+    public static <T> T read(String json, Class<T> type, Class<?>... typeArguments) {
         try {
-            T value = MAPPER.readValue(json, type);
+            T value = MAPPER.readValue(
+                    json,
+                    typeArguments.length == 0
+                            ? MAPPER.constructType(type)
+                            : MAPPER.getTypeFactory().constructParametricType(type, typeArguments));
             if (value == null) {
                 throw new IllegalArgumentException("not a valid " + type.getSimpleName() + ": null");
             }

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param answers to requests that were forwarded earlier
  * @param again whether work remains, so that the event should be repeated
  * @param calls for the media plane, which is to hear of it before anything is sent
+ * @param counts for the metrics
  */
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "type")
 @JsonTypeName("outcome")
@@ -25,7 +26,18 @@ public record Outcome(
         List<Answer> answers,
         List<Delivery> deliveries,
         boolean again,
-        @Nullable CallNews calls) {
+        @Nullable CallNews calls,
+        @Nullable Counts counts) {
+    public Outcome(
+            @Nullable Response response,
+            @Nullable RecordAddress contact,
+            List<Answer> answers,
+            List<Delivery> deliveries,
+            boolean again,
+            @Nullable CallNews calls) {
+        this(response, contact, answers, deliveries, again, calls, null);
+    }
+
     public Outcome(
             @Nullable Response response,
             @Nullable RecordAddress contact,
@@ -57,6 +69,11 @@ public record Outcome(
         return news.isEmpty()
                 ? this
                 : new Outcome(response, contact, answers, deliveries, again, calls == null ? news : calls.plus(news));
+    }
+
+    /** To be the last step, since the others drop the counts. */
+    public Outcome counting(@Nullable Counts latest) {
+        return new Outcome(response, contact, answers, deliveries, again, calls, latest);
     }
 
     /** With everything that another outcome wants sent. */

@@ -8,12 +8,17 @@ import dev.muster.events.Event;
 import dev.muster.events.FunctionName;
 import dev.muster.events.Incoming;
 import dev.muster.events.Invocation;
+import dev.muster.events.LogContext;
 import dev.muster.events.Outcome;
 import dev.muster.events.Psi;
 import dev.muster.events.Response;
 import dev.muster.procedures.access.Authenticator;
 import dev.muster.procedures.access.Register;
 import dev.muster.procedures.access.SettingsPublish;
+import dev.muster.procedures.admin.Api;
+import dev.muster.procedures.admin.RefusedRequests;
+import dev.muster.procedures.admin.Statuses;
+import dev.muster.procedures.admin.Transfer;
 import dev.muster.procedures.chat.ChatInvite;
 import dev.muster.procedures.chat.Sessions;
 import dev.muster.procedures.controlling.CallRecords;
@@ -24,11 +29,14 @@ import dev.muster.procedures.controlling.GroupWatches;
 import dev.muster.procedures.controlling.ImplicitAffiliation;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.Provisioner;
+import dev.muster.procedures.directory.Regrouper;
 import dev.muster.procedures.dispatch.AffiliationCommand;
 import dev.muster.procedures.dispatch.DocumentGet;
 import dev.muster.procedures.dispatch.DocumentSubscribe;
 import dev.muster.procedures.dispatch.Enrolments;
 import dev.muster.procedures.dispatch.Recommendations;
+import dev.muster.procedures.history.History;
 import dev.muster.procedures.participating.ClientPublish;
 import dev.muster.procedures.participating.ClientSubscribe;
 import dev.muster.procedures.participating.Identities;
@@ -45,6 +53,8 @@ import dev.muster.procedures.storage.Parallel;
 import dev.muster.procedures.storage.RecordName;
 import dev.muster.procedures.storage.RecordTooLargeException;
 import dev.muster.procedures.storage.Records;
+import dev.muster.procedures.storage.Tally;
+import dev.muster.procedures.upkeep.Reviewer;
 import dev.muster.procedures.upkeep.Revocations;
 import dev.muster.procedures.upkeep.Settlers;
 import dev.muster.procedures.upkeep.Upkeep;
@@ -55,6 +65,7 @@ import dev.muster.store.StoreException;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
@@ -82,22 +93,27 @@ public final class Procedures {
     private final DocumentGet documentGet;
     private final AffiliationCommand affiliationCommand;
     private final Upkeep upkeep;
+    private final Api api;
+    private final RefusedRequests refusedRequests;
+    private final Tally tally;
 
     /** The executor is for calls to the store that one invocation makes side by side; see {@link Parallel}. */
     public Procedures(Store store, InstantSource clock, Executor executor) {
         var records = new Records(store, clock);
         var parallel = new Parallel(executor);
         directory = new Directory(records, clock);
+        tally = records.tally();
+        var history = new History(records, directory, clock);
         var identities = new Identities(records, directory, clock);
         authenticator = new Authenticator(records, directory, identities);
         var reliances = new Reliances(records, clock, parallel);
         calls = new CallRecords(records);
-        var groupWatches = new GroupWatches(records, directory, calls, clock);
-        var members = new MemberEntries(records, groupWatches);
+        var groupWatches = new GroupWatches(records, history, directory, calls, clock);
+        var members = new MemberEntries(records, history, groupWatches);
         var groupData = new GroupDataSubscribe(directory, groupWatches, reliances);
         var documents = UserEntries.documents(records, clock);
-        var watches = new Watches(records, directory, documents, parallel);
-        var users = new UserEntries(records, directory, members, watches, clock, parallel);
+        var watches = new Watches(records, history, directory, documents, parallel);
+        var users = new UserEntries(records, history, directory, members, watches, clock, parallel);
         var enrolments = new Enrolments(directory, watches, users, clock, parallel);
         var recommendations = new Recommendations(records, directory, users, parallel);
         var revocations = new Revocations(records, users, members, groupWatches, clock);
@@ -127,20 +143,51 @@ public final class Procedures {
                         users,
                         members,
                         groupWatches,
+                        watches,
                         relays,
                         enrolments,
                         recommendations,
                         reliances,
                         sessions,
-                        revocations));
+                        revocations,
+                        new Reviewer(records, directory, users, groupWatches, calls, sessions, clock, parallel)));
+        refusedRequests = new RefusedRequests(history, directory, identities);
+        var provisioner = new Provisioner(store, clock, executor);
+        api = new Api(
+                directory,
+                provisioner,
+                new Regrouper(provisioner, directory),
+                new Statuses(directory, provisioner, users, watches, groupWatches, calls, parallel),
+                history,
+                new Transfer(store, parallel),
+                clock);
     }
 
     /** Runs a function. A request always gets a response, even when the store fails. */
     public Outcome invoke(FunctionName function, Invocation invocation) {
-        Caller caller = invocation.caller();
-        Event event = invocation.event();
+        return LogContext.within(
+                        function, invocation.event(), () -> run(function, invocation.event(), invocation.caller()))
+                .counting(tally.drain());
+    }
+
+    private Outcome run(FunctionName function, Event event, Caller caller) {
+        if (function == FunctionName.ADMIN && event instanceof Event.Admin request) {
+            return Outcome.of(api.handle(request));
+        }
+        if (function == FunctionName.EXPIRY && event instanceof Event.Owed) {
+            return Outcome.of(Api.json(200, upkeep.backlog()));
+        }
         if (event instanceof Event.ToPsi request) {
-            return answer(request.incoming()::logLine, () -> toPsi(function, request, caller));
+            var admitted = new AtomicReference<Incoming>();
+            Outcome outcome = answer(request.incoming()::logLine, () -> {
+                admitted.set(admit(request));
+                return toPsi(function, request, requireNonNull(admitted.get()), caller);
+            });
+            // Only now, so that a stranger cannot write to the history.
+            if (admitted.get() != null && outcome.response() != null) {
+                refusedRequests.note(admitted.get(), outcome.response());
+            }
+            return outcome;
         }
         if (event instanceof Event.InDialog request) {
             Key record = RecordName.key(request.record());
@@ -171,12 +218,15 @@ public final class Procedures {
                 function.label() + " does not take " + event.getClass().getSimpleName());
     }
 
-    private Verdict toPsi(FunctionName function, Event.ToPsi event, Caller caller) {
-        Psi psi = event.psi();
+    private Incoming admit(Event.ToPsi event) {
         if (event.psi() != Psi.PARTICIPATING && event.incoming().sender().isDirect()) {
             throw Refusal.forbidden("only a partner may send here");
         }
-        Incoming incoming = authenticator.admit(event.incoming());
+        return authenticator.admit(event.incoming());
+    }
+
+    private Verdict toPsi(FunctionName function, Event.ToPsi event, Incoming incoming, Caller caller) {
+        Psi psi = event.psi();
         return switch (function) {
             case CLIENT_PUBLISH -> clientPublish.handle(psi, incoming, caller);
             case CLIENT_SUBSCRIBE -> clientSubscribe.handle(psi, incoming, caller);
@@ -192,7 +242,7 @@ public final class Procedures {
                 incoming.request().method().equals("REGISTER")
                         ? register.handle(incoming, caller)
                         : settingsPublish.handle(incoming, caller);
-            case PARTNER_NOTIFY, DELIVERY, EXPIRY ->
+            case PARTNER_NOTIFY, DELIVERY, EXPIRY, ADMIN ->
                 throw new IllegalArgumentException(function.label() + " has no PSI");
         };
     }
@@ -207,7 +257,7 @@ public final class Procedures {
                         : ownerNotify.handle(record, incoming, caller);
             case AFFILIATION_WATCH -> documentSubscribe.handleInDialog(record, incoming, caller);
             case CHAT_SESSION -> sessions.handleInDialog(record, incoming, caller);
-            case CLIENT_PUBLISH, GROUP_PUBLISH, AUTHORISATION, AFFILIATION_COMMAND, DELIVERY, EXPIRY ->
+            case CLIENT_PUBLISH, GROUP_PUBLISH, AUTHORISATION, AFFILIATION_COMMAND, DELIVERY, EXPIRY, ADMIN ->
                 throw Refusal.noSuchSubscription();
         };
     }

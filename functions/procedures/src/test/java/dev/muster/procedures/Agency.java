@@ -1,5 +1,7 @@
 package dev.muster.procedures;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.muster.events.Caller;
@@ -23,24 +25,31 @@ import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.GroupDocument;
 import dev.muster.procedures.directory.Partner;
 import dev.muster.procedures.directory.Permission;
+import dev.muster.procedures.directory.Plan;
 import dev.muster.procedures.directory.Provisioner;
 import dev.muster.procedures.directory.Roster;
 import dev.muster.procedures.directory.SystemProfile;
 import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.history.History;
+import dev.muster.procedures.history.HistoryEntry;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.storage.Page;
 import dev.muster.procedures.storage.Records;
 import dev.muster.store.Store;
 import dev.muster.store.sqlite.SqliteStore;
 import dev.muster.testkit.TestClock;
 import dev.muster.testkit.Xml;
+import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.stream.IntStream;
@@ -100,7 +109,8 @@ public final class Agency implements AutoCloseable {
                 null,
                 SystemProfile.Dialect.DRAFT,
                 List.of(partner),
-                List.of());
+                List.of(),
+                SystemProfile.DEFAULT_HISTORY_DAYS);
         return new Roster(
                 system,
                 List.of(user(ANN), user(BOB), user(DESK, ANN, PAT), user(CHIEF, "*")),
@@ -140,7 +150,8 @@ public final class Agency implements AutoCloseable {
                         core,
                         dialect,
                         system.partners(),
-                        List.of()),
+                        List.of(),
+                        SystemProfile.DEFAULT_HISTORY_DAYS),
                 usual.users(),
                 usual.groups()));
     }
@@ -156,7 +167,10 @@ public final class Agency implements AutoCloseable {
     }
 
     public int load(Roster roster) {
-        return new Provisioner(store, clock, Runnable::run).load(roster);
+        var provisioner = new Provisioner(store, clock, Runnable::run);
+        Plan plan = provisioner.plan(roster);
+        plan.batches().forEach(provisioner::apply);
+        return plan.size();
     }
 
     public Client client(String user, String clientId) {
@@ -170,6 +184,41 @@ public final class Agency implements AutoCloseable {
                 Json.write(new Procedures(store, clock, Runnable::run).invoke(function, invocation)), Outcome.class);
         outbox.addAll(outcome.deliveries());
         return outcome;
+    }
+
+    /** A request to the operator's API. */
+    public Response admin(String method, String target, String body) {
+        return invoke(FunctionName.ADMIN, new Event.Admin(method, target, body)).response();
+    }
+
+    @SuppressWarnings("unchecked")
+    public <T> List<T> list(String target, Class<T> type) {
+        return Page.<T>all(after -> Json.read(
+                        admin("GET", target + "&after=" + URLEncoder.encode(after.orElse(""), UTF_8), null)
+                                .body()
+                                .toString(),
+                        Page.class,
+                        type))
+                .toList();
+    }
+
+    /** Oldest first, with a line of text for each line of an entry. */
+    public List<String> history(String query) {
+        var entries = new ArrayList<>(list("history?" + query, HistoryEntry.class));
+        Collections.reverse(entries);
+        return entries.stream()
+                .flatMap(entry -> (entry.lines().isEmpty()
+                                ? Stream.of("-")
+                                : entry.lines().stream()
+                                        .map(line -> words(
+                                                line.state().label(), line.group(), line.client(), line.reason())))
+                        .map(line -> words(entry.how().label(), entry.by(), line, entry.status(), entry.detail())
+                                .replaceAll("sip:|@example.org", "")))
+                .toList();
+    }
+
+    private static String words(Object... parts) {
+        return Stream.of(parts).filter(Objects::nonNull).map(Object::toString).collect(joining(" "));
     }
 
     public Outcome report(Delivery delivery, Result result) {
@@ -220,8 +269,10 @@ public final class Agency implements AutoCloseable {
 
     public MemberEntries members() {
         var records = new Records(store, clock);
+        var directory = new Directory(records, clock);
+        var history = new History(records, directory, clock);
         return new MemberEntries(
-                records, new GroupWatches(records, new Directory(records, clock), new CallRecords(records), clock));
+                records, history, new GroupWatches(records, history, directory, new CallRecords(records), clock));
     }
 
     /** The clients at which the controlling role holds the user as affiliated. */
@@ -274,6 +325,7 @@ public final class Agency implements AutoCloseable {
                 permission,
                 permission,
                 UserProfile.CallRights.DEFAULT,
-                Integer.MAX_VALUE);
+                Integer.MAX_VALUE,
+                null);
     }
 }

@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A table of items with single-item conditional writes. A write that returns true is durable. An expired item is absent
@@ -19,6 +20,11 @@ public interface Store extends AutoCloseable {
     /** Writes the item unless its key is taken; false means that it was. */
     boolean create(Item item);
 
+    /** Creates them in order, in one commit if the store can. Returns those whose keys were taken. */
+    default List<Item> createAll(List<Item> items) {
+        return items.stream().filter(item -> !create(item)).toList();
+    }
+
     /** Writes the item if the stored one still has this revision; false means that another writer came first. */
     boolean replace(Item item, long revision);
 
@@ -27,6 +33,12 @@ public interface Store extends AutoCloseable {
 
     /** The items of a partition whose sort keys start with the prefix, in order, fetched a page at a time. */
     Stream<Item> list(String partition, String sortPrefix);
+
+    /** The first items of a partition whose sort keys are within these bounds, both included and neither empty. */
+    List<Item> between(String partition, String from, String to, int limit);
+
+    /** Every item that follows a key, in an order of the store's own. It reads the whole table, so it is for exports. */
+    Stream<Item> scan(@Nullable Key after);
 
     /**
      * Up to {@code limit} keys of items that are due by a time, the longest overdue first. The answer may lag behind

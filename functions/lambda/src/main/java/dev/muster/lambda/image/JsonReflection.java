@@ -1,7 +1,9 @@
 package dev.muster.lambda.image;
 
+import dev.muster.events.Backlog;
 import dev.muster.events.Invocation;
 import dev.muster.events.Outcome;
+import dev.muster.procedures.admin.Payload;
 import dev.muster.procedures.storage.Stored;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
@@ -20,11 +22,14 @@ public final class JsonReflection implements Feature {
     public void beforeAnalysis(BeforeAnalysisAccess access) {
         register(Invocation.class);
         register(Outcome.class);
+        register(Backlog.class);
+        register(Payload.class);
         access.registerSubtypeReachabilityHandler((during, type) -> register(type), Stored.class);
     }
 
     private void register(Type type) {
         if (type instanceof ParameterizedType generic) {
+            register(generic.getRawType());
             Stream.of(generic.getActualTypeArguments()).forEach(this::register);
         } else if (type instanceof Class<?> own && own.getName().startsWith("dev.muster.") && registered.add(own)) {
             RuntimeReflection.register(own);

@@ -1,12 +1,14 @@
 package dev.muster.procedures.chat;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.events.CallNews;
 import dev.muster.events.Caller;
 import dev.muster.events.Delivery;
 import dev.muster.events.Incoming;
 import dev.muster.events.Outcome;
+import dev.muster.events.Participant;
 import dev.muster.events.Report;
 import dev.muster.events.RequestId;
 import dev.muster.events.Response;
@@ -17,6 +19,7 @@ import dev.muster.procedures.controlling.Seat;
 import dev.muster.procedures.controlling.Seating;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.SystemProfile;
+import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Receipt;
 import dev.muster.procedures.sip.Refusal;
@@ -30,6 +33,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -103,6 +107,21 @@ public final class Sessions {
                 key(seat.session()), caller, turn -> turn.end("it is no longer affiliated, or has joined again")));
         (directory.system().ownerOf(user.uri()).isEmpty() ? ourUsers : partnersUsers).release(user, seat);
         return outcome;
+    }
+
+    /** Ends a session whose group has been regrouped, or is so no longer. Its radio then joins the call that counts. */
+    public Outcome endIfMisplaced(Participant participant, Caller caller) {
+        var call = new GroupId(participant.call());
+        Predicate<GroupId> leadsToCall = group -> directory
+                .group(group)
+                .filter(document ->
+                        requireNonNullElse(document.regroupedInto(), group).equals(call))
+                .isPresent();
+        return logged(change(key(participant.session()), caller, turn -> {
+            if (!leadsToCall.test(turn.joiner().seat().group())) {
+                turn.end("its group's regrouping has changed");
+            }
+        }));
     }
 
     Optional<Session> of(RequestId invite) {

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Who is in which call, and which groups are in the emergency state: what the media plane learns after a restart. */
@@ -59,9 +60,15 @@ public final class CallRecords {
     }
 
     boolean isOngoing(GroupId group) {
+        return participants(group).findAny().isPresent();
+    }
+
+    public Stream<Participant> participants(GroupId group) {
         Key prefix = key(group.uri(), "session ");
         return records.list(prefix.partition(), prefix.sort(), Entry.class)
-                .anyMatch(entry -> entry.getValue().mustBeKept());
+                .map(Map.Entry::getValue)
+                .filter(Entry::mustBeKept)
+                .map(entry -> requireNonNull(entry.participant()));
     }
 
     public CallNews in(int shard) {

@@ -6,6 +6,8 @@ import dev.muster.events.Caller;
 import dev.muster.events.Incoming;
 import dev.muster.events.Response;
 import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.history.Cause;
+import dev.muster.procedures.history.How;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
@@ -71,7 +73,10 @@ public final class GroupPublish {
                 .with(entry.notifier()
                         .published(incoming.id(), presence.map(Presence::pId).orElse(null), null));
         return new Decision<>(
-                next, ok, request.user() + " is in " + request.group() + " at the clients " + next.clients());
+                next,
+                ok,
+                request.user() + " is in " + request.group() + " at the clients " + next.clients(),
+                Cause.of(How.PUBLISH, request.user(), incoming));
     }
 
     private static List<ClientId> clients(Presence presence) {

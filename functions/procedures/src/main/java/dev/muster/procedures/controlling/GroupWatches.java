@@ -9,9 +9,13 @@ import dev.muster.events.Report;
 import dev.muster.events.Uri;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.GroupDocument;
+import dev.muster.procedures.history.History;
+import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Tokens;
 import dev.muster.procedures.sip.Verdict;
+import dev.muster.procedures.storage.Page;
 import dev.muster.procedures.storage.RecordName;
 import dev.muster.procedures.storage.Records;
 import dev.muster.procedures.subscription.Decision;
@@ -40,13 +44,16 @@ public final class GroupWatches {
     private final InstantSource clock;
     private final Presentities<GroupWatch> watches;
 
-    public GroupWatches(Records records, Directory directory, CallRecords calls, InstantSource clock) {
+    public record Affiliated(UserId user, List<ClientId> clients) {}
+
+    public GroupWatches(Records records, History history, Directory directory, CallRecords calls, InstantSource clock) {
         this.calls = calls;
         this.records = records;
         this.directory = directory;
         this.clock = clock;
         watches = new Presentities<>(
                 records,
+                history,
                 GroupWatch.class,
                 GroupWatch.BLANK,
                 FunctionName.GROUP_SUBSCRIBE,
@@ -94,6 +101,24 @@ public final class GroupWatches {
             LOG.warn("{} will be notified later: {}", RecordName.of(key), e.getMessage());
             return verdict;
         }
+    }
+
+    /** Who is affiliated, in the order of their IDs. */
+    public Page<Affiliated> affiliated(GroupId group, Optional<String> after, int limit) {
+        var found = records.between(
+                MemberEntries.partition(group),
+                MemberEntries.SORT_PREFIX + after.orElse("") + " ",
+                MemberEntries.SORT_PREFIX + "~",
+                limit,
+                MemberEntry.class);
+        List<Affiliated> all = found.stream()
+                .map(item -> new Affiliated(
+                        MemberEntries.user(item.getKey()),
+                        item.getValue().withoutExpired(clock.instant()).clients()))
+                .toList();
+        return new Page<>(
+                all.stream().filter(member -> !member.clients().isEmpty()).toList(),
+                all.size() < limit ? null : all.get(limit - 1).user().toString());
     }
 
     GroupData list(Key key) {

@@ -3,6 +3,7 @@ package dev.muster.procedures.controlling;
 import dev.muster.events.Caller;
 import dev.muster.events.Delivery;
 import dev.muster.events.Incoming;
+import dev.muster.procedures.history.Cause;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Interval;
@@ -39,20 +40,24 @@ public final class ImplicitAffiliation implements Seating {
 
     @Override
     public List<Delivery> take(UserId user, Seat seat, @Nullable Origin origin, boolean ownerKnows, Caller caller) {
-        return members.change(MemberEntries.key(seat.group(), user), caller, (entry, now) -> { // Steps 1 to 4c
-            if (!new Seats(entry.seats()).isReserved(seat.session())) {
-                return entry;
-            }
-            MemberEntry seated = entry.withSeats(seats -> seats.taking(seat));
-            if (entry.clients().contains(seat.client())) {
-                return seated;
-            }
-            List<ClientId> clients = Stream.concat(entry.clients().stream(), Stream.of(seat.client()))
-                    .toList();
-            // Step 4d. Our policy: it lasts as long as an explicit affiliation.
-            return seated.with(new MemberEntry.Affiliation(clients, Interval.MAX.from(now)), entry.publication(), now)
-                    .with(entry.notifier().published(seat.session(), null, null)); // Step 5
-        });
+        return members.change(
+                MemberEntries.key(seat.group(), user), caller, Cause.joining(user), (entry, now) -> { // Steps 1 to 4c
+                    if (!new Seats(entry.seats()).isReserved(seat.session())) {
+                        return entry;
+                    }
+                    MemberEntry seated = entry.withSeats(seats -> seats.taking(seat));
+                    if (entry.clients().contains(seat.client())) {
+                        return seated;
+                    }
+                    List<ClientId> clients = Stream.concat(entry.clients().stream(), Stream.of(seat.client()))
+                            .toList();
+                    // Step 4d. Our policy: it lasts as long as an explicit affiliation.
+                    return seated.with(
+                                    new MemberEntry.Affiliation(clients, Interval.MAX.from(now)),
+                                    entry.publication(),
+                                    now)
+                            .with(entry.notifier().published(seat.session(), null, null)); // Step 5
+                });
     }
 
     @Override

@@ -5,11 +5,14 @@ import dev.muster.events.Delivery;
 import dev.muster.events.FunctionName;
 import dev.muster.events.Outcome;
 import dev.muster.events.Report;
+import dev.muster.procedures.history.Cause;
+import dev.muster.procedures.history.History;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Verdict;
 import dev.muster.procedures.storage.Records;
 import dev.muster.procedures.subscription.Decision;
+import dev.muster.procedures.subscription.Notifier;
 import dev.muster.procedures.subscription.Presentities;
 import dev.muster.store.Key;
 import dev.muster.store.StoreException;
@@ -31,14 +34,15 @@ public final class MemberEntries {
     private final Presentities<MemberEntry> entries;
     private final GroupWatches watches;
 
-    public MemberEntries(Records records, GroupWatches watches) {
-        // A subscription relies on a membership, whose revocation comes here by itself.
+    public MemberEntries(Records records, History history, GroupWatches watches) {
+
         entries = new Presentities<>(
                 records,
+                history,
                 MemberEntry.class,
                 MemberEntry.BLANK,
                 FunctionName.GROUP_SUBSCRIBE,
-                interest -> true,
+                new MemberRules(),
                 MemberEntry::presence);
         this.watches = watches;
     }
@@ -80,7 +84,7 @@ public final class MemberEntries {
 
     /** Ends the affiliation of a user who is no longer a member, and the subscriptions to it. */
     public List<Delivery> revoke(GroupId group, UserId user, Caller caller) {
-        return change(key(group, user), caller, (entry, now) -> {
+        return change(key(group, user), caller, Cause.NO_MEMBER, (entry, now) -> {
             MemberEntry removed = entry.removed(now);
             return removed.with(removed.notifier().rejecting(interest -> true));
         });
@@ -93,6 +97,10 @@ public final class MemberEntries {
         return eviction.after(updated.deliveries(), user(key), updated.record().lostSeats(), caller);
     }
 
+    public Notifier notifier(Key key) {
+        return read(key).notifier();
+    }
+
     MemberEntry read(Key key) {
         return entries.read(key);
     }
@@ -103,8 +111,8 @@ public final class MemberEntries {
         return updated.result();
     }
 
-    List<Delivery> change(Key key, Caller caller, BiFunction<MemberEntry, Instant, MemberEntry> change) {
-        Presentities.Updated<MemberEntry, MemberEntry> updated = entries.change(key, caller, change);
+    List<Delivery> change(Key key, Caller caller, Cause cause, BiFunction<MemberEntry, Instant, MemberEntry> change) {
+        Presentities.Updated<MemberEntry, MemberEntry> updated = entries.change(key, caller, cause, change);
         announce(key, updated.record());
         return updated.deliveries();
     }

@@ -2,6 +2,7 @@ package dev.muster.procedures.controlling;
 
 import dev.muster.bodies.Presence;
 import dev.muster.events.Body;
+import dev.muster.procedures.history.HistoryEntry;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Expiry;
@@ -26,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param mirroredAt for a user of ours, the change of its user entry that this reflects
  * @param unannouncedAt the last change that the group's watchers may not yet be owed a NOTIFY for
  * @param seats of the sessions of a partner's user
+ * @param unlogged what the history may not have yet about such a user
  */
 public record MemberEntry(
         @Nullable Affiliation affiliation,
@@ -33,10 +35,12 @@ public record MemberEntry(
         @Nullable Instant mirroredAt,
         @Nullable Instant unannouncedAt,
         List<Seat> seats,
-        Notifier notifier)
+        Notifier notifier,
+        List<HistoryEntry> unlogged)
         implements Presentity<MemberEntry> {
 
-    static final MemberEntry BLANK = new MemberEntry(null, Publication.NONE, null, null, List.of(), Notifier.NONE);
+    static final MemberEntry BLANK =
+            new MemberEntry(null, Publication.NONE, null, null, List.of(), Notifier.NONE, List.of());
 
     /** The controlling role keeps one expiration time for all of a user's clients. */
     public record Affiliation(List<ClientId> clients, Expiry expiry) {}
@@ -47,25 +51,29 @@ public record MemberEntry(
 
     MemberEntry with(@Nullable Affiliation next, Publication nextPublication, Instant now) {
         Instant at = unannouncedAt == null || now.isAfter(unannouncedAt) ? now : unannouncedAt.plusMillis(1);
-        return new MemberEntry(next, nextPublication, mirroredAt, at, seats, notifier);
+        return new MemberEntry(next, nextPublication, mirroredAt, at, seats, notifier, unlogged);
     }
 
     /** The user's own entry owes the announcement, so none is recorded here. */
     MemberEntry mirroring(Optional<Affiliation> next, Instant changedAt) {
         return mirroredAt == null || changedAt.isAfter(mirroredAt)
-                ? new MemberEntry(next.orElse(null), publication, changedAt, unannouncedAt, seats, notifier)
+                ? new MemberEntry(next.orElse(null), publication, changedAt, unannouncedAt, seats, notifier, unlogged)
                 : this;
     }
 
     MemberEntry announced(@Nullable Instant change) {
         return Objects.equals(change, unannouncedAt)
-                ? new MemberEntry(affiliation, publication, mirroredAt, null, seats, notifier)
+                ? new MemberEntry(affiliation, publication, mirroredAt, null, seats, notifier, unlogged)
                 : this;
     }
 
     @Override
     public MemberEntry with(Notifier next) {
-        return new MemberEntry(affiliation, publication, mirroredAt, unannouncedAt, seats, next);
+        return new MemberEntry(affiliation, publication, mirroredAt, unannouncedAt, seats, next, unlogged);
+    }
+
+    MemberEntry withUnlogged(List<HistoryEntry> next) {
+        return new MemberEntry(affiliation, publication, mirroredAt, unannouncedAt, seats, notifier, next);
     }
 
     MemberEntry withSeats(UnaryOperator<Seats> change) {
@@ -75,7 +83,8 @@ public record MemberEntry(
                 mirroredAt,
                 unannouncedAt,
                 change.apply(new Seats(seats)).all(),
-                notifier);
+                notifier,
+                unlogged);
     }
 
     List<Seat> lostSeats() {
@@ -117,7 +126,11 @@ public record MemberEntry(
         Stream<Instant> own = Stream.concat(
                 Stream.ofNullable(affiliation).map(held -> held.expiry().at()),
                 Stream.ofNullable(unannouncedAt).map(at -> at.plus(Records.FOLLOW_UP)));
-        return Stream.of(own, lostSeats().stream().map(seat -> Instant.EPOCH), notifier.timers())
+        return Stream.of(
+                        own,
+                        lostSeats().stream().map(seat -> Instant.EPOCH),
+                        HistoryEntry.timers(unlogged),
+                        notifier.timers())
                 .flatMap(timers -> timers);
     }
 

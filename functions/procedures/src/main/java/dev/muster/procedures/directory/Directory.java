@@ -76,6 +76,15 @@ public final class Directory {
                 .isPresent();
     }
 
+    /** Has somebody who is affiliated without a membership taken out, as if one had been revoked. */
+    public void expel(GroupId group, UserId user) {
+        records.update(
+                DirectoryKeys.of(group, user),
+                Membership.class,
+                stored ->
+                        stored.or(() -> Optional.of(new Membership(group, user, List.of()).revoked(clock.instant()))));
+    }
+
     /** The user's profile, if the user is one of ours. */
     public Optional<UserProfile> served(UserId id) {
         return system().ownerOf(id.uri()).isPresent() || id.uri().canonical().length() > MAX_IDENTITY_LENGTH

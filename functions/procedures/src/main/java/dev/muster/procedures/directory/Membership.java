@@ -3,6 +3,7 @@ package dev.muster.procedures.directory;
 import dev.muster.events.Deadlines;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
+import dev.muster.store.Key;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -16,7 +17,12 @@ import java.util.stream.Stream;
  */
 public record Membership(GroupId group, UserId user, List<Instant> sweeps) implements DirectoryEntry {
     /** By then every request that read the membership before its revocation has ended. */
-    private static final Duration SECOND_SWEEP = Deadlines.OUTCOME.multipliedBy(2);
+    static final Duration SECOND_SWEEP = Deadlines.OUTCOME.multipliedBy(2);
+
+    @Override
+    public Key key() {
+        return DirectoryKeys.of(group, user);
+    }
 
     public boolean holds() {
         return sweeps.isEmpty();

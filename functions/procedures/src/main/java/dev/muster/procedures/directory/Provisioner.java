@@ -1,7 +1,9 @@
 package dev.muster.procedures.directory;
 
-import dev.muster.events.Json;
+import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.permission.Reliances;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.storage.Page;
 import dev.muster.procedures.storage.Parallel;
 import dev.muster.procedures.storage.Records;
 import dev.muster.store.Key;
@@ -12,10 +14,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Executor;
-import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
-/** Makes the stored directory equal to a roster. It writes only what differs, so it is safe to repeat or resume. */
+/** Lists and changes the stored directory. Each change takes along what makes it take effect. */
 public final class Provisioner {
+    /** How many new entries one thread writes together. */
+    private static final int PIECE = Batch.MAX_SIZE / Parallel.WIDTH + 1;
+
+    private static final int PAGE = 2_000;
+    private static final int MAX_PAGE_PERMISSIONS = 20_000;
+    /** It sorts after every character of an ID. */
+    private static final String LAST = Character.toString(Character.MAX_CODE_POINT);
 
     private final Records records;
     private final Parallel parallel;
@@ -29,26 +39,74 @@ public final class Provisioner {
         this.reliances = new Reliances(records, clock, parallel);
     }
 
-    /** Returns the number of items that it wrote or removed. */
-    public int load(Roster roster) {
-        Map<Key, DirectoryEntry> wanted = roster.entries();
-        var unwanted = new ArrayList<Key>();
-        DirectoryKeys.partitions()
-                .flatMap(partition -> records.list(partition, "", DirectoryEntry.class))
-                .forEach(stored -> {
-                    DirectoryEntry entry = wanted.get(stored.getKey());
-                    if (entry == null) {
-                        if (!(stored.getValue() instanceof Membership membership) || membership.holds()) {
-                            unwanted.add(stored.getKey());
-                        }
-                    } else if (Json.write(entry).equals(Json.write(stored.getValue()))) {
-                        // Compared as text, because equal URIs may differ in a parameter such as the transport.
-                        wanted.remove(stored.getKey());
-                    }
-                });
-        updateAll(List.copyOf(wanted.keySet()), (key, stored) -> Optional.ofNullable(wanted.get(key)));
-        updateAll(unwanted, (key, stored) -> stored.flatMap(this::removed));
-        return wanted.size() + unwanted.size();
+    public Plan plan(Roster roster) {
+        return Plan.of(roster, regroupings(), Page.all(this::entries));
+    }
+
+    public void apply(Batch batch) {
+        Stream<DirectoryEntry> taken = parallel
+                .map(Parallel.pieces(batch.add(), PIECE), piece -> {
+                    List<Key> keys = records.create(piece.stream()
+                            .map(entry -> Map.entry(entry.key(), entry))
+                            .toList());
+                    return piece.stream()
+                            .filter(entry -> !keys.isEmpty() && keys.contains(entry.key()))
+                            .toList();
+                })
+                .stream()
+                .flatMap(List::stream);
+        parallel.forEach(
+                Stream.concat(taken, batch.change().stream()).toList(),
+                entry -> update(entry.key(), stored -> Optional.of(entry)));
+        parallel.forEach(batch.remove(), entry -> update(entry.key(), stored -> stored.flatMap(this::removed)));
+    }
+
+    public List<Regrouping> regroupings() {
+        return records.list(DirectoryKeys.REGROUPINGS, "", Regrouping.class)
+                .map(Map.Entry::getValue)
+                .toList();
+    }
+
+    /** All but the regroupings. */
+    public Page<DirectoryEntry> entries(Optional<String> after) {
+        return page("", after, PAGE, DirectoryEntry.class);
+    }
+
+    public Page<UserProfile> users(Optional<String> after) {
+        return page(DirectoryKeys.USERS, after, PAGE, UserProfile.class);
+    }
+
+    public Page<GroupDocument> groups(Optional<String> after, int limit) {
+        return page(DirectoryKeys.GROUPS, after, limit, GroupDocument.class);
+    }
+
+    public Page<Membership> members(GroupId group, Optional<String> after) {
+        return page(DirectoryKeys.membersOf(group), after, PAGE, Membership.class);
+    }
+
+    /** A cursor is the number of a partition, and the last sort key that was read in it. */
+    private <R extends DirectoryEntry> Page<R> page(String prefix, Optional<String> after, int limit, Class<R> type) {
+        String[] cursor = after.orElse("0 ").split(" ", 2);
+        if (cursor.length < 2 || !cursor[0].matches("[0-9]{1,2}")) {
+            throw Refusal.badRequest("after is not a value that next has given");
+        }
+        var found = new ArrayList<R>();
+        int read = 0;
+        int permissions = 0;
+        String from = cursor[1].startsWith(prefix) ? cursor[1] : prefix;
+        for (int number = Integer.parseInt(cursor[0]); number < DirectoryKeys.PARTITIONS; number++, from = prefix) {
+            for (var item : records.between(
+                    DirectoryKeys.PARTITION_PREFIX + number, from + " ", prefix + LAST, limit - read, type)) {
+                if (!(item.getValue() instanceof Membership membership) || membership.holds()) {
+                    found.add(item.getValue());
+                }
+                permissions += item.getValue() instanceof UserProfile user ? user.permissionCount() : 0;
+                if (++read == limit || permissions > MAX_PAGE_PERMISSIONS) {
+                    return new Page<>(found, number + " " + item.getKey().sort());
+                }
+            }
+        }
+        return new Page<>(found, null);
     }
 
     /** A membership leaves through a revocation, which is due at once and ends the affiliations that relied on it. */
@@ -58,15 +116,22 @@ public final class Provisioner {
                 : Optional.empty();
     }
 
-    private void updateAll(List<Key> keys, BiFunction<Key, Optional<DirectoryEntry>, Optional<DirectoryEntry>> change) {
-        parallel.forEach(
-                keys,
-                key -> records.update(key, DirectoryEntry.class, stored -> {
-                    Optional<DirectoryEntry> next = change.apply(key, stored);
-                    if (stored.orElse(null) instanceof UserProfile profile && profile.allowsMoreThan(next)) {
-                        reliances.withdraw(profile.id());
-                    }
-                    return next;
-                }));
+    private void update(Key key, UnaryOperator<Optional<DirectoryEntry>> change) {
+        records.update(key, DirectoryEntry.class, stored -> {
+            Optional<DirectoryEntry> next = change.apply(stored);
+            if (stored.orElse(null) instanceof UserProfile profile && profile.allowsMoreThan(next)) {
+                reliances.withdraw(profile.id());
+                if (next.isEmpty()) {
+                    order(Review.of(profile.id(), null, clock.instant()));
+                }
+            } else if (stored.orElse(null) instanceof GroupDocument group && !group.isRegroupedLike(next)) {
+                order(Review.of(null, group.id(), clock.instant()));
+            }
+            return next;
+        });
+    }
+
+    private void order(Review review) {
+        records.update(review.key(), Review.class, earlier -> Optional.of(review));
     }
 }

@@ -3,11 +3,10 @@ package dev.muster.procedures.directory;
 import dev.muster.events.Uri;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
-import dev.muster.store.Key;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The whole directory, as an operator writes it down.
@@ -21,25 +20,37 @@ public record Roster(SystemProfile system, List<UserProfile> users, List<Group> 
 
     public record Group(GroupDocument document, List<UserId> members) {}
 
-    /** The items that stand for it. A temporary group's members are those of its constituents that are ours. */
-    Map<Key, DirectoryEntry> entries() {
-        var entries = new LinkedHashMap<Key, DirectoryEntry>();
+    /** With the regroupings that were made by command, as far as the file does not say otherwise. */
+    List<DirectoryEntry> entries(List<Regrouping> regroupings) {
+        var entries = new ArrayList<DirectoryEntry>();
         for (UserProfile user : users) {
-            entries.put(DirectoryKeys.of(user.id()), user);
-            user.publicIdentities()
-                    .forEach(uri -> entries.put(
-                            DirectoryKeys.ofIdentity(uri), new PublicIdentity(uri, user.id(), passwords.get(uri))));
+            entries.add(user);
+            user.publicIdentities().forEach(uri -> entries.add(new PublicIdentity(uri, user.id(), passwords.get(uri))));
         }
-        Map<GroupId, List<UserId>> members = groups.stream()
-                .collect(Collectors.toMap(group -> group.document().id(), Group::members));
-        for (Group group : groups) {
-            GroupId id = group.document().id();
-            entries.put(DirectoryKeys.of(id), group.document());
+        entries.addAll(entriesOf(groups, regroupings, system));
+        entries.add(system);
+        return entries;
+    }
+
+    /** A temporary group's members are those of its constituents that are ours. */
+    static List<DirectoryEntry> entriesOf(List<Group> groups, List<Regrouping> regroupings, SystemProfile system) {
+        var entries = new ArrayList<DirectoryEntry>();
+        var byId = new LinkedHashMap<GroupId, Group>();
+        groups.forEach(group -> byId.put(group.document().id(), group));
+        for (Regrouping regrouping : regroupings) {
+            if (!byId.containsKey(regrouping.temporary())) {
+                entries.add(regrouping);
+                regrouping.applyTo(byId, system);
+            }
+        }
+        byId.forEach((id, group) -> {
+            entries.add(group.document());
             Stream.concat(Stream.of(id), group.document().constituents().stream())
-                    .flatMap(part -> members.getOrDefault(part, List.of()).stream())
-                    .forEach(user -> entries.put(DirectoryKeys.of(id, user), new Membership(id, user, List.of())));
-        }
-        entries.put(DirectoryKeys.system(), system);
+                    .flatMap(part -> Stream.ofNullable(byId.get(part)))
+                    .flatMap(part -> part.members().stream())
+                    .distinct()
+                    .forEach(user -> entries.add(new Membership(id, user, List.of())));
+        });
         return entries;
     }
 }

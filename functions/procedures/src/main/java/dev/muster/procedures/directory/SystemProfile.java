@@ -1,6 +1,7 @@
 package dev.muster.procedures.directory;
 
 import dev.muster.events.Uri;
+import dev.muster.store.Key;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -18,12 +19,19 @@ public record SystemProfile(
         @Nullable Uri core,
         Dialect dialect,
         List<Partner> partners,
-        List<TokenIssuer> tokenIssuers)
+        List<TokenIssuer> tokenIssuers,
+        int historyDays)
         implements DirectoryEntry {
+    public static final int DEFAULT_HISTORY_DAYS = 30;
 
     public enum Dialect {
         DRAFT,
         RELEASED
+    }
+
+    @Override
+    public Key key() {
+        return DirectoryKeys.system();
     }
 
     /** The partner whose user or group this is, if it is not ours. */

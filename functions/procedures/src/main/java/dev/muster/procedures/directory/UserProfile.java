@@ -3,8 +3,11 @@ package dev.muster.procedures.directory;
 import dev.muster.events.Uri;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
+import dev.muster.store.Key;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a user may do. The profile of a partner's user only grants permissions.
@@ -24,7 +27,8 @@ public record UserProfile(
         Permission mayRecommend,
         Permission mayAffiliate,
         CallRights calls,
-        int maxAuthorisations)
+        int maxAuthorisations,
+        @Nullable String name)
         implements DirectoryEntry {
     /**
      * What a user may do in a call.
@@ -33,6 +37,17 @@ public record UserProfile(
      */
     public record CallRights(boolean emergency, boolean cancelEmergency, int maxFloorPriority) {
         public static final CallRights DEFAULT = new CallRights(true, false, 255);
+    }
+
+    @Override
+    public Key key() {
+        return DirectoryKeys.of(id);
+    }
+
+    int permissionCount() {
+        return Stream.of(mayWatch, mayRecommend, mayAffiliate)
+                .mapToInt(permission -> permission.targets().size())
+                .sum();
     }
 
     /** Whether a subscription that this profile allows may be one that the next does not. */

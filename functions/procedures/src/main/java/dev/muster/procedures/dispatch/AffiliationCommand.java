@@ -74,6 +74,7 @@ public final class AffiliationCommand {
                     new Subject(originator.id(), target.uri(), false), incoming, directory.system());
         }
         var order = new MandatoryChange.Order(
+                originator.id(),
                 directory.requireServed(target),
                 Optional.ofNullable(command.client()),
                 groups(command.affiliate()),

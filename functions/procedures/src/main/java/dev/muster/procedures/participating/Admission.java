@@ -1,9 +1,12 @@
 package dev.muster.procedures.participating;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.muster.bodies.Presence;
 import dev.muster.procedures.controlling.Eligibility;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.history.Line;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Refusal;
@@ -19,11 +22,12 @@ import java.util.stream.Stream;
  * What the controlling role says to the groups of a request. It is asked before N2 is applied, so that a group which
  * would be refused cannot crowd out one which would not.
  *
- * @param refusals for the log
  */
-record Admission(List<GroupId> admitted, List<String> refusals) {
+record Admission(List<GroupId> admitted, List<Line> refusals) {
     /** Each costs a read, so the list is bounded. */
     static final int MAX_GROUPS = 1_000;
+
+    static final Admission NONE = new Admission(List.of(), List.of());
 
     static Admission of(UserId user, Presence presence, Directory directory, Parallel parallel) {
         List<GroupId> listed = presence.tuples().stream()
@@ -38,7 +42,7 @@ record Admission(List<GroupId> admitted, List<String> refusals) {
     }
 
     static Admission of(UserId user, List<GroupId> listed, Directory directory, Parallel parallel) {
-        List<Optional<String>> objections = parallel.map(listed, group -> objection(user, group, directory));
+        List<Optional<Line>> objections = parallel.map(listed, group -> objection(user, group, directory));
         return new Admission(
                 IntStream.range(0, listed.size())
                         .filter(i -> objections.get(i).isEmpty())
@@ -48,13 +52,20 @@ record Admission(List<GroupId> admitted, List<String> refusals) {
     }
 
     /** Every group that was asked for and is not held, with the reason. */
-    List<String> refusals(Collection<GroupId> held, UserProfile served) {
+    List<Line> refusals(Collection<GroupId> held, UserProfile served) {
         return Stream.concat(
                         refusals.stream(),
                         admitted.stream()
                                 .filter(group -> !held.contains(group))
-                                .map(group -> group + " (beyond max-affiliations of " + served.maxAffiliations() + ")"))
+                                .map(group ->
+                                        Line.refused(group, "beyond max-affiliations of " + served.maxAffiliations())))
                 .toList();
+    }
+
+    static String text(List<Line> refusals) {
+        return refusals.stream()
+                .map(line -> line.group() + " (" + line.reason() + ")")
+                .collect(joining(", "));
     }
 
     /** Some clients have profiles that leave out the scheme. */
@@ -62,14 +73,14 @@ record Admission(List<GroupId> admitted, List<String> refusals) {
         return GroupId.of(text.contains("@") && !text.contains(":") ? "sip:" + text : text);
     }
 
-    private static Optional<String> objection(UserId user, GroupId group, Directory directory) {
+    private static Optional<Line> objection(UserId user, GroupId group, Directory directory) {
         if (directory.system().ownerOf(group.uri()).isPresent()) {
             return Optional.empty(); // Its owner will say.
         }
         return switch (Eligibility.of(user, group, directory)) {
             case ELIGIBLE -> Optional.empty();
-            case NO_SUCH_GROUP -> Optional.of(group + " (no such group)");
-            case NOT_A_MEMBER -> Optional.of(group + " (not a member)");
+            case NO_SUCH_GROUP -> Optional.of(Line.refused(group, "no such group"));
+            case NOT_A_MEMBER -> Optional.of(Line.refused(group, "not a member"));
         };
     }
 }

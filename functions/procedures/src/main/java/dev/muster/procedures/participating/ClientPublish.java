@@ -8,6 +8,9 @@ import dev.muster.events.Psi;
 import dev.muster.events.Response;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.history.Cause;
+import dev.muster.procedures.history.How;
+import dev.muster.procedures.history.Line;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
@@ -106,7 +109,15 @@ public final class ClientPublish {
 
         UserEntry next = entry.with(client, now); // Steps 16 and 17
         String pId = wish.presence().map(Presence::pId).orElse(null); // Steps 18 and 19
-        return new Decision<>(next.with(next.notifier().published(incoming.id(), pId, id)), ok, summary(wish, client));
+        List<Line> refusals = wish.admission()
+                .map(admission -> admission.refusals(client.activeGroups().toList(), wish.served()))
+                .orElse(List.of());
+        return new Decision<>(
+                next.with(next.notifier().published(incoming.id(), pId, id)),
+                ok,
+                summary(wish.served(), client, refusals),
+                Cause.of(How.PUBLISH, wish.request().originator().id(), incoming)
+                        .refusing(refusals));
     }
 
     /** A client that leaves its last group may send no PIDF, and so no client ID. */
@@ -125,18 +136,13 @@ public final class ClientPublish {
                         Refusal.badRequest("no <tuple>, SIP-If-Match or <mcptt-client-id> says which client is meant"));
     }
 
-    private static String summary(Wish wish, ClientEntry client) {
-        UserProfile served = wish.served();
-        List<GroupId> groups = client.activeGroups().toList();
-        List<String> refusals = wish.admission()
-                .map(admission -> admission.refusals(groups, served))
-                .orElse(List.of());
+    private static String summary(UserProfile served, ClientEntry client, List<Line> refusals) {
         return served.id() + " at client " + client.id() + " is in "
                 + client.groups().stream()
                         .filter(GroupEntry::isActive)
                         .map(entry -> entry.group()
                                 + (entry.status() == GroupEntry.Status.AFFILIATING ? " (if its owner agrees)" : ""))
                         .toList()
-                + (refusals.isEmpty() ? "" : ", but not in " + String.join(", ", refusals));
+                + (refusals.isEmpty() ? "" : ", but not in " + Admission.text(refusals));
     }
 }

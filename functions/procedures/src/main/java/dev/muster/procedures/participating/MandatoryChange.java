@@ -7,6 +7,9 @@ import dev.muster.events.Incoming;
 import dev.muster.events.Response;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.history.Cause;
+import dev.muster.procedures.history.How;
+import dev.muster.procedures.history.Line;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
@@ -33,7 +36,11 @@ public final class MandatoryChange {
      * @param client the public user identity or client ID to which it is limited
      */
     public record Order(
-            UserProfile served, Optional<String> client, List<GroupId> affiliate, List<GroupId> deaffiliate) {}
+            UserId by,
+            UserProfile served,
+            Optional<String> client,
+            List<GroupId> affiliate,
+            List<GroupId> deaffiliate) {}
 
     public MandatoryChange(Directory directory, UserEntries users, Parallel parallel) {
         this.directory = directory;
@@ -68,8 +75,8 @@ public final class MandatoryChange {
                 entry = changed(entry, id, joining, order, now);
             }
         }
-        List<String> refusals = admission.refusals(entry.activeGroups(client -> true), order.served());
-        String refused = "not in " + String.join(", ", refusals);
+        List<Line> refusals = admission.refusals(entry.activeGroups(client -> true), order.served());
+        String refused = "not in " + Admission.text(refusals);
         Notifier notifier = entry.notifier()
                 .applied(incoming, now)
                 .published(incoming.id(), null, targets.size() == 1 ? targets.get(0) : null);
@@ -79,7 +86,8 @@ public final class MandatoryChange {
                         ? Response.of(200)
                         : Response.of(200).withWarning(directory.system().warnAgent(), refused),
                 order.served().id() + " at the clients " + targets + " is ordered into " + order.affiliate()
-                        + " and out of " + order.deaffiliate() + (refusals.isEmpty() ? "" : ", but is " + refused));
+                        + " and out of " + order.deaffiliate() + (refusals.isEmpty() ? "" : ", but is " + refused),
+                Cause.of(How.ORDER, order.by(), incoming).refusing(refusals));
     }
 
     /** The client keeps its entity tag, so that its own next PUBLISH still matches. */

@@ -6,6 +6,8 @@ import dev.muster.events.Caller;
 import dev.muster.events.Incoming;
 import dev.muster.events.Request;
 import dev.muster.events.Response;
+import dev.muster.procedures.history.Cause;
+import dev.muster.procedures.history.How;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.owner.OwnerLink;
@@ -44,7 +46,7 @@ public final class OwnerNotify {
             String summary = notified.listed()
                     .map(clients -> user + " is in " + link.group() + " at the clients " + clients)
                     .orElse("nothing new about " + user + " in " + link.group());
-            return new Decision<>(next, Response.of(200), summary);
+            return new Decision<>(next, Response.of(200), summary, Cause.of(How.OWNER, null, incoming));
         });
     }
 

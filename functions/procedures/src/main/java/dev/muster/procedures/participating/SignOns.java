@@ -13,6 +13,8 @@ import dev.muster.events.Response;
 import dev.muster.events.Uri;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.history.Cause;
+import dev.muster.procedures.history.How;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
@@ -60,7 +62,7 @@ public final class SignOns {
         ClientId client = settings.client();
         Interval interval = settings.interval();
         boolean configured = user.publicIdentities().contains(identity);
-        List<GroupId> implicit = interval.isZero() || settings.isBare() ? List.of() : prepare(user, identity);
+        Admission implicit = interval.isZero() || settings.isBare() ? Admission.NONE : prepare(user, identity);
         return users.decide(UserEntries.key(user.id()), caller, (entry, now) -> {
             Response ok = Publication.accepted(incoming, interval);
             if (entry.notifier().hasApplied(incoming, now)) {
@@ -76,14 +78,21 @@ public final class SignOns {
             UserEntry applied = entry.with(entry.notifier().applied(incoming, now));
             if (interval.isZero()) {
                 return new Decision<>(
-                        applied.loggedOff(client, configured, now), ok, user.id() + " logs off at client " + client);
+                        applied.loggedOff(client, configured, now),
+                        ok,
+                        user.id() + " logs off at client " + client,
+                        Cause.of(How.AUTHORISATION, user.id(), incoming));
             }
             // A binding that a REGISTER made lasts as long as that says.
             Binding binding = old.filter(registered -> registered.device() != null)
                     .orElse(new Binding(identity, client, null, null, interval.from(now), publication))
                     .with(client, publication);
             UserEntry next = authorised(applied, user, binding, implicit, incoming, now);
-            return new Decision<>(next, ok.withBody(devices(next)), user.id() + " is authorised at client " + client);
+            return new Decision<>(
+                    next,
+                    ok.withBody(devices(next)),
+                    user.id() + " is authorised at client " + client,
+                    cause(next, user, implicit, incoming));
         });
     }
 
@@ -94,11 +103,12 @@ public final class SignOns {
     /** The response has the Contacts that this user has at the identity. */
     public Outcome register(
             UserId user, Registration registration, Optional<Authorised> authorised, Incoming incoming, Caller caller) {
-        List<GroupId> implicit = authorised
+        Admission implicit = authorised
                 .map(client -> prepare(client.user(), registration.identity()))
-                .orElse(List.of());
+                .orElse(Admission.NONE);
         return users.decide(UserEntries.key(user), caller, (entry, now) -> {
                     UserEntry next = entry;
+                    Cause cause = Cause.of(How.AUTHORISATION, user, incoming);
                     if (!entry.notifier().hasApplied(incoming, now)) {
                         next = entry.with(entry.notifier().applied(incoming, now))
                                 .withBindings(registration.appliedTo(entry.bindings(), now), now);
@@ -115,6 +125,7 @@ public final class SignOns {
                                     implicit,
                                     incoming,
                                     now);
+                            cause = cause(next, authorised.get().user(), implicit, incoming);
                         }
                         next = next.withoutExpired(now);
                     }
@@ -123,24 +134,24 @@ public final class SignOns {
                             Response.of(200)
                                     .with(contacts(next, registration.identity(), now))
                                     .withBody(devices(next)),
-                            "");
+                            "",
+                            cause);
                 })
                 .outcome();
     }
 
-    private List<GroupId> prepare(UserProfile user, Uri identity) {
+    private static Cause cause(UserEntry after, UserProfile user, Admission implicit, Incoming incoming) {
+        return Cause.of(How.AUTHORISATION, user.id(), incoming)
+                .refusing(implicit.refusals(after.activeGroups(any -> true), user));
+    }
+
+    private Admission prepare(UserProfile user, Uri identity) {
         identities.note(identity, user.id());
-        return Admission.of(user.id(), user.implicitAffiliations(), directory, parallel)
-                .admitted();
+        return Admission.of(user.id(), user.implicitAffiliations(), directory, parallel);
     }
 
     private UserEntry authorised(
-            UserEntry before,
-            UserProfile user,
-            Binding binding,
-            List<GroupId> implicit,
-            Incoming incoming,
-            Instant now) {
+            UserEntry before, UserProfile user, Binding binding, Admission implicit, Incoming incoming, Instant now) {
         ClientId id = requireNonNull(binding.client());
         List<Binding> others = before.bindings().stream()
                 .filter(old -> !id.equals(old.client()) && (old.client() != null || !old.isOfSameDevice(binding)))
@@ -154,8 +165,9 @@ public final class SignOns {
         Expiry expiry = Interval.MAX.from(now);
         ClientEntry old = entry.client(client -> client.id().equals(id))
                 .orElse(new ClientEntry(id, List.of(), Publication.NONE, expiry, null));
-        List<GroupId> wanted =
-                Stream.concat(old.activeGroups(), implicit.stream()).distinct().toList();
+        List<GroupId> wanted = Stream.concat(old.activeGroups(), implicit.admitted().stream())
+                .distinct()
+                .toList();
         List<GroupEntry> groups = wanted.size() == old.activeGroups().count()
                 ? old.groups()
                 : CandidateList.granted(entry, old, wanted, user, directory.system(), now);

@@ -12,6 +12,8 @@ import dev.muster.procedures.controlling.Seating;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.SystemProfile;
 import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.history.Cause;
+import dev.muster.procedures.history.History;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Destination;
@@ -55,6 +57,7 @@ public final class UserEntries {
 
     public UserEntries(
             Records records,
+            History history,
             Directory directory,
             MemberEntries members,
             Watches watches,
@@ -63,6 +66,7 @@ public final class UserEntries {
         this.records = records;
         this.entries = new Presentities<>(
                 records,
+                history,
                 UserEntry.class,
                 UserEntry.BLANK,
                 FunctionName.CLIENT_SUBSCRIBE,
@@ -127,7 +131,16 @@ public final class UserEntries {
 
     /** Takes a user who is no longer a member out of the group, at every client. */
     public List<Delivery> revoke(GroupId group, UserId user, Caller caller) {
-        return change(key(user), caller, (entry, now) -> entry.without(group, now));
+        return change(key(user), caller, Cause.NO_MEMBER, (entry, now) -> entry.without(group, now));
+    }
+
+    /** Ends all that a user who has been removed still has: partners' groups, bindings and subscriptions. */
+    public List<Delivery> dismiss(UserId user, Caller caller) {
+        return change(key(user), caller, Cause.NO_USER, UserEntry::dismissed);
+    }
+
+    public UserStatus status(UserId user) {
+        return UserStatus.of(read(key(user)).withoutExpired(clock.instant()));
     }
 
     /** Does what the entry owes, and strikes that off in the same write as the reports. */
@@ -142,8 +155,8 @@ public final class UserEntries {
                 caller);
     }
 
-    List<Delivery> change(Key key, Caller caller, BiFunction<UserEntry, Instant, UserEntry> change) {
-        Presentities.Updated<UserEntry, UserEntry> updated = entries.change(key, caller, change);
+    List<Delivery> change(Key key, Caller caller, Cause cause, BiFunction<UserEntry, Instant, UserEntry> change) {
+        Presentities.Updated<UserEntry, UserEntry> updated = entries.change(key, caller, cause, change);
         mirror(key, updated.record(), caller);
         return withAnnouncements(key, updated, caller);
     }

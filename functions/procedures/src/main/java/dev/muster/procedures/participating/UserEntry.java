@@ -8,6 +8,7 @@ import dev.muster.events.Body;
 import dev.muster.procedures.controlling.MemberEntry;
 import dev.muster.procedures.controlling.Seat;
 import dev.muster.procedures.controlling.Seats;
+import dev.muster.procedures.history.HistoryEntry;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.owner.OwnerLink;
@@ -46,6 +47,7 @@ import org.jspecify.annotations.Nullable;
  * @param watchers the entries of subscribed lists that are about the user
  * @param seats of the user's sessions
  * @param bindings oldest first
+ * @param unlogged what the history may not have yet
  */
 public record UserEntry(
         List<ClientEntry> clients,
@@ -55,11 +57,12 @@ public record UserEntry(
         List<Watcher> watchers,
         List<Seat> seats,
         List<Binding> bindings,
-        Notifier notifier)
+        Notifier notifier,
+        List<HistoryEntry> unlogged)
         implements Presentity<UserEntry> {
 
     static final UserEntry BLANK = new UserEntry(
-            List.of(), Instant.EPOCH, List.of(), List.of(), List.of(), List.of(), List.of(), Notifier.NONE);
+            List.of(), Instant.EPOCH, List.of(), List.of(), List.of(), List.of(), List.of(), Notifier.NONE, List.of());
 
     /** A radio that takes a new client ID at each start must not fill the entry. */
     static final int MAX_CLIENTS = 32;
@@ -145,7 +148,8 @@ public record UserEntry(
                 change.apply(new Watchers(watchers)).all(),
                 seats,
                 bindings,
-                notifier);
+                notifier,
+                unlogged);
     }
 
     UserEntry withSeats(UnaryOperator<Seats> change) {
@@ -157,7 +161,8 @@ public record UserEntry(
                 watchers,
                 change.apply(new Seats(seats)).all(),
                 bindings,
-                notifier);
+                notifier,
+                unlogged);
     }
 
     Optional<Binding> bindingOf(ClientId client) {
@@ -168,7 +173,7 @@ public record UserEntry(
 
     /** Beyond the limit the oldest go as if they had expired, those without a client first. */
     UserEntry withBindings(List<Binding> next, Instant now) {
-        var entry = new UserEntry(clients, changedAt, owed, owners, watchers, seats, next, notifier);
+        var entry = new UserEntry(clients, changedAt, owed, owners, watchers, seats, next, notifier, unlogged);
         List<Binding> excess = next.stream()
                 .sorted(Comparator.comparing(
                         binding -> binding.client() != null && !binding.expiry().hasPassed(now)))
@@ -251,7 +256,7 @@ public record UserEntry(
         var all = new ArrayList<>(owners);
         link(known -> known.group().equals(link.group()))
                 .ifPresentOrElse(old -> all.set(all.indexOf(old), link), () -> all.add(link));
-        return new UserEntry(clients, changedAt, owed, all, watchers, seats, bindings, notifier);
+        return new UserEntry(clients, changedAt, owed, all, watchers, seats, bindings, notifier, unlogged);
     }
 
     UserEntry withoutLinkTo(GroupId group) {
@@ -263,7 +268,8 @@ public record UserEntry(
                 watchers,
                 seats,
                 bindings,
-                notifier);
+                notifier,
+                unlogged);
     }
 
     /** Changes the entries for a partner's group. The owner is owed nothing for it, since that is where it comes from. */
@@ -274,7 +280,7 @@ public record UserEntry(
                 .toList();
         return next.equals(clients)
                 ? this
-                : new UserEntry(next, changedAt, owed, owners, watchers, seats, bindings, notifier.changed());
+                : new UserEntry(next, changedAt, owed, owners, watchers, seats, bindings, notifier.changed(), unlogged);
     }
 
     UserEntry settled(List<Owed> done) {
@@ -286,12 +292,23 @@ public record UserEntry(
                 watchers,
                 seats,
                 bindings,
-                notifier);
+                notifier,
+                unlogged);
+    }
+
+    UserEntry withUnlogged(List<HistoryEntry> next) {
+        return new UserEntry(clients, changedAt, owed, owners, watchers, seats, bindings, notifier, next);
+    }
+
+    /** What is left when the operator removes the user. */
+    UserEntry dismissed(Instant now) {
+        UserEntry cleared = withBindings(List.of(), now).unasked(List.of(), now);
+        return cleared.with(cleared.notifier.rejecting(any -> true));
     }
 
     @Override
     public UserEntry with(Notifier next) {
-        return new UserEntry(clients, changedAt, owed, owners, watchers, seats, bindings, next);
+        return new UserEntry(clients, changedAt, owed, owners, watchers, seats, bindings, next, unlogged);
     }
 
     /** 9.2.2.2.5. Some clients read only the first tuple, so the subscriber's own comes first, or else the latest. */
@@ -320,6 +337,7 @@ public record UserEntry(
                         watchers.stream().flatMap(Watcher::timers),
                         lostSeats().stream().map(seat -> Instant.EPOCH),
                         bindings.stream().map(binding -> binding.expiry().at()),
+                        HistoryEntry.timers(unlogged),
                         notifier.timers())
                 .flatMap(timers -> timers);
     }
@@ -354,7 +372,7 @@ public record UserEntry(
                         owed.stream().filter(debt -> !changed.contains(debt.group())),
                         changed.stream().map(group -> new Owed(group, at)))
                 .toList();
-        return new UserEntry(List.copyOf(next), at, debts, owners, watchers, seats, bindings, notifier);
+        return new UserEntry(List.copyOf(next), at, debts, owners, watchers, seats, bindings, notifier, unlogged);
     }
 
     private static Map<GroupId, Set<ClientId>> clientsByGroup(List<ClientEntry> clients) {

@@ -7,6 +7,7 @@ import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.Partner;
 import dev.muster.procedures.directory.SystemProfile;
 import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.history.Journal;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.owner.OwnerLink;
 import dev.muster.procedures.owner.OwnerRequests;
@@ -30,6 +31,11 @@ final class UserRules implements Rules<UserEntry> {
     @Override
     public boolean allows(Interest interest) {
         return directory.permits(interest.subscriber(), UserProfile::mayWatch, interest.entity());
+    }
+
+    @Override
+    public Optional<Journal<UserEntry>> journal() {
+        return Optional.of(new UserJournal());
     }
 
     @Override

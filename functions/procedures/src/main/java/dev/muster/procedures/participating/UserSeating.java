@@ -9,6 +9,7 @@ import dev.muster.procedures.controlling.Seats;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.SystemProfile;
 import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.history.Cause;
 import dev.muster.procedures.identity.ClientId;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
@@ -74,7 +75,7 @@ public final class UserSeating implements Seating {
 
     @Override
     public List<Delivery> take(UserId user, Seat seat, @Nullable Origin origin, boolean ownerKnows, Caller caller) {
-        return users.change(UserEntries.key(user), caller, (entry, now) -> {
+        return users.change(UserEntries.key(user), caller, Cause.joining(user), (entry, now) -> {
             if (!new Seats(entry.seats()).isReserved(seat.session())) {
                 return entry;
             }
@@ -90,6 +91,7 @@ public final class UserSeating implements Seating {
         return users.change(
                 UserEntries.key(user),
                 caller,
+                Cause.joining(user),
                 (entry, now) -> entry.with(entry.link(link -> link.group().equals(seat.group()))
                         .orElseGet(() -> OwnerLink.joined(seat.group(), now))
                         .changed(now)));

@@ -45,6 +45,11 @@ public final class Refusal extends RuntimeException {
         return new Refusal(Response.of(406).with("Accept", mediaType), "Accept must allow " + mediaType);
     }
 
+    /** For the operator's API. */
+    public static Refusal conflict(String reason) {
+        return new Refusal(Response.of(409), reason);
+    }
+
     public static Refusal unknownEntityTag() {
         return new Refusal(Response.of(412), "SIP-If-Match is not the current entity tag");
     }
@@ -108,6 +113,10 @@ public final class Refusal extends RuntimeException {
 
     public static Refusal unavailable(String reason) {
         return new Refusal(Response.of(503).with("Retry-After", 2), reason);
+    }
+
+    public int status() {
+        return response.status();
     }
 
     public String reason() {

@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 /** Reads and changes records. A change is a pure function, so it can run again when another writer came first. */
 public final class Records {
     /** The layout of every record's JSON. A change that older code would misread needs a new number and a migration. */
-    static final int FORMAT = 1;
+    public static final int FORMAT = 1;
 
     /** Of racing writers one always wins, so this many can race without any giving up. */
     private static final int MAX_ATTEMPTS = 25;
@@ -42,6 +42,7 @@ public final class Records {
 
     private final Store store;
     private final InstantSource clock;
+    private final Tally tally = new Tally();
 
     /** Computes what to store from what is stored. Whatever it throws leaves the record as it was. */
     public interface Change<R, T> {
@@ -69,6 +70,28 @@ public final class Records {
         return store.list(partition, sortPrefix).map(item -> Map.entry(item.key(), decode(item, type)));
     }
 
+    public <R> List<Map.Entry<Key, R>> between(String partition, String from, String to, int limit, Class<R> type) {
+        return store.between(partition, from, to, limit).stream()
+                .map(item -> Map.entry(item.key(), decode(item, type)))
+                .toList();
+    }
+
+    /** Stores records that are probably new, without reading first. Returns the keys that were taken. */
+    public List<Key> create(List<? extends Map.Entry<Key, ? extends Stored>> fresh) {
+        Instant now = clock.instant();
+        return store
+                .createAll(fresh.stream()
+                        .map(entry -> encode(entry.getKey(), entry.getValue(), now))
+                        .toList())
+                .stream()
+                .map(Item::key)
+                .toList();
+    }
+
+    public Tally tally() {
+        return tally;
+    }
+
     /** Applies a change that needs no result, and may use all the room that an item has. */
     public <R extends Stored> void update(Key key, Class<R> type, UnaryOperator<Optional<R>> change) {
         update(key, type, Store.MAX_DATA_BYTES, (stored, now) -> new Step<>(change.apply(stored), key));
@@ -94,6 +117,7 @@ public final class Records {
             if (write(key, before, after)) {
                 return step.result();
             }
+            tally.conflict();
         }
         throw new StoreException(RecordName.of(key) + " was changed by others " + MAX_ATTEMPTS + " times in a row");
     }

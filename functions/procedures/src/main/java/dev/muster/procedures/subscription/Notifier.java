@@ -68,6 +68,10 @@ public record Notifier(long sequence, List<Change> changes, List<Subscription> s
         return with(Receipt.adding(receipts, incoming, null, now));
     }
 
+    public List<SubscriptionStatus> statuses() {
+        return subscriptions.stream().map(SubscriptionStatus::of).toList();
+    }
+
     public Stream<Interest> interests() {
         return subscriptions.stream().map(Subscription::interest);
     }

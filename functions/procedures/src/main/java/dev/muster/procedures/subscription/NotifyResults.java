@@ -31,13 +31,18 @@ final class NotifyResults {
             }
             Result result = report.result();
             if (Results.success(result).isPresent()) {
-                return notify.last() ? Optional.empty() : Optional.of(acknowledged(subscription, notify));
+                return notify.last()
+                        ? Optional.empty()
+                        : Optional.of(acknowledged(subscription.after(result, now), notify));
             }
             boolean silent = Results.isSilence(result) && !wasRefreshedSince(notify, subscription, notifier);
             return Results.endsSubscription(result) || (silent && caller.alone())
                     ? Optional.empty()
                     : retried(
-                            subscription, new Progress.Failure(notify.attempt().sender(), silent), result, now);
+                            subscription.after(result, now),
+                            new Progress.Failure(notify.attempt().sender(), silent),
+                            result,
+                            now);
         });
     }
 

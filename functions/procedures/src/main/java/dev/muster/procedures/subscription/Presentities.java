@@ -1,5 +1,7 @@
 package dev.muster.procedures.subscription;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.muster.events.Caller;
 import dev.muster.events.Delivery;
 import dev.muster.events.DeliveryId;
@@ -8,6 +10,9 @@ import dev.muster.events.Outcome;
 import dev.muster.events.RecordAddress;
 import dev.muster.events.Report;
 import dev.muster.events.Response;
+import dev.muster.procedures.history.Cause;
+import dev.muster.procedures.history.History;
+import dev.muster.procedures.history.HistoryEntry;
 import dev.muster.procedures.sip.Results;
 import dev.muster.procedures.sip.Verdict;
 import dev.muster.procedures.storage.RecordName;
@@ -17,6 +22,7 @@ import dev.muster.store.Store;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -32,6 +38,7 @@ public final class Presentities<R extends Presentity<R>> {
     private static final int MAX_BYTES_BY_REQUEST = 300_000;
 
     private final Records records;
+    private final History history;
     private final Class<R> type;
     private final R blank;
     private final FunctionName subscribeFunction;
@@ -43,6 +50,7 @@ public final class Presentities<R extends Presentity<R>> {
 
     public Presentities(
             Records records,
+            History history,
             Class<R> type,
             R blank,
             FunctionName subscribeFunction,
@@ -51,6 +59,7 @@ public final class Presentities<R extends Presentity<R>> {
         this.rules = rules;
         this.content = content;
         this.records = records;
+        this.history = history;
         this.type = type;
         this.blank = blank;
         this.subscribeFunction = subscribeFunction;
@@ -62,7 +71,8 @@ public final class Presentities<R extends Presentity<R>> {
     }
 
     public Updated<R, Verdict> decide(Key key, Caller caller, BiFunction<R, Instant, Decision<R>> decide) {
-        Updated<R, Decision<R>> updated = update(key, caller, MAX_BYTES_BY_REQUEST, decide, Decision::record);
+        Updated<R, Decision<R>> updated =
+                update(key, caller, MAX_BYTES_BY_REQUEST, decide, Decision::record, Decision::cause);
         Response response = updated.result().response();
         RecordAddress contact = response.toTag() == null ? null : address(key);
         var outcome = new Outcome(response, contact, List.of(), updated.deliveries(), false);
@@ -71,14 +81,24 @@ public final class Presentities<R extends Presentity<R>> {
     }
 
     /** Makes a change that has no response. Even with none, it serves the record's timers. */
+    public Updated<R, R> change(Key key, Caller caller, Cause cause, BiFunction<R, Instant, R> change) {
+        return update(key, caller, Store.MAX_DATA_BYTES, change, record -> record, record -> cause);
+    }
+
+    /** Likewise, where it changes no affiliation. */
     public Updated<R, R> change(Key key, Caller caller, BiFunction<R, Instant, R> change) {
-        return update(key, caller, Store.MAX_DATA_BYTES, change, record -> record);
+        return change(key, caller, Cause.EXPIRY, change);
     }
 
     /** Records how deliveries went, in the same write as another change. */
     public Updated<R, R> settle(Key key, Caller caller, List<Report> reports, UnaryOperator<R> change) {
-        Updated<R, R> updated = change(key, caller, (before, now) -> {
-            R record = before;
+        List<HistoryEntry> logged = rules.journal().isEmpty() ? List.of() : history.completed(unlogged(read(key)));
+        var before = new AtomicReference<>(Notifier.NONE);
+        Updated<R, R> updated = change(key, caller, Cause.ofOwner(reports), (stored, now) -> {
+            before.set(stored.notifier());
+            R record = rules.journal()
+                    .map(journal -> journal.without(stored, logged))
+                    .orElse(stored);
             for (Report report : reports) {
                 record = isNotify(report)
                         ? record.with(NotifyResults.apply(record.notifier(), report, caller, now))
@@ -86,18 +106,28 @@ public final class Presentities<R extends Presentity<R>> {
             }
             return change.apply(record);
         });
-        reports.forEach(report -> logFailure(report, updated.record().notifier()));
+        reports.forEach(report -> logFailure(
+                report, requireNonNull(before.get()), updated.record().notifier()));
         return updated;
     }
 
     private <T> Updated<R, T> update(
-            Key key, Caller caller, int maxBytes, BiFunction<R, Instant, T> change, Function<T, R> recordOf) {
-        return records.update(key, type, maxBytes, (stored, now) -> {
-            R live = stored.orElse(blank).withoutExpired(now);
+            Key key,
+            Caller caller,
+            int maxBytes,
+            BiFunction<R, Instant, T> change,
+            Function<T, R> recordOf,
+            Function<T, Cause> causeOf) {
+        var owedBefore = new AtomicReference<>(List.<HistoryEntry>of());
+        Updated<R, T> updated = records.update(key, type, maxBytes, (stored, now) -> {
+            R before = stored.orElse(blank);
+            owedBefore.set(unlogged(before));
+            R live = noted(key, before, before.withoutExpired(now), Cause.EXPIRY, now);
             T result = change.apply(
                     live.with(live.notifier().withoutExpired(now).rejecting(interest -> !rules.allows(interest))), now);
-            Rules.Sent<R> sent = rules.send(recordOf.apply(result), key, caller, now);
-            R changed = sent.record();
+            R decided = noted(key, live, recordOf.apply(result), causeOf.apply(result), now);
+            Rules.Sent<R> sent = rules.send(decided, key, caller, now);
+            R changed = noted(key, decided, sent.record(), Cause.UNCONFIRMED, now);
             Dispatch.Dispatched dispatched =
                     Dispatch.of(changed, notice -> content.of(changed, notice), address(key), caller, now);
             R next = changed.with(dispatched.notifier());
@@ -106,6 +136,20 @@ public final class Presentities<R extends Presentity<R>> {
                     .toList();
             return new Records.Step<>(kept, new Updated<>(next, result, deliveries));
         });
+        history.add(unlogged(updated.record()).stream()
+                .filter(entry -> !requireNonNull(owedBefore.get()).contains(entry))
+                .toList());
+        return updated;
+    }
+
+    private R noted(Key key, R before, R after, Cause cause, Instant now) {
+        return rules.journal()
+                .map(journal -> journal.noting(key, before, after, cause, now))
+                .orElse(after);
+    }
+
+    private List<HistoryEntry> unlogged(R record) {
+        return rules.journal().map(journal -> journal.unlogged(record)).orElse(List.of());
     }
 
     private RecordAddress address(Key key) {
@@ -116,7 +160,7 @@ public final class Presentities<R extends Presentity<R>> {
         return report.delivery().method().equals("NOTIFY");
     }
 
-    private static void logFailure(Report report, Notifier after) {
+    private void logFailure(Report report, Notifier before, Notifier after) {
         if (Results.success(report.result()).isPresent()) {
             return;
         }
@@ -131,6 +175,14 @@ public final class Presentities<R extends Presentity<R>> {
                     delivery.record(),
                     why,
                     then);
+            before.find(delivery.dialog())
+                    .filter(lost ->
+                            lost.isActive() && after.find(delivery.dialog()).isEmpty())
+                    .ifPresent(lost -> history.addUndelivered(
+                            lost.interest().subscriber(),
+                            lost.dialog().callId(),
+                            "a NOTIFY about " + lost.interest().entity() + " to "
+                                    + lost.dialog().target() + " failed, so the subscription is over: " + why));
         } else {
             LOG.info("{} to a partner for {} failed: {}", delivery.method(), delivery.record(), why);
         }

@@ -4,6 +4,7 @@ import dev.muster.events.IngressId;
 import dev.muster.procedures.sip.Attempt;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -13,9 +14,14 @@ import org.jspecify.annotations.Nullable;
  * @param told the number of the last change that it has acknowledged
  * @param dueAt since when, or from when, a NOTIFY that is owed but not in flight may be sent
  * @param failures the attempts that have failed since the last one that did not
+ * @param owedSince when the first of those began
  */
 record Progress(
-        long told, @Nullable InFlight inFlight, @Nullable Instant dueAt, List<Failure> failures) {
+        long told,
+        @Nullable InFlight inFlight,
+        @Nullable Instant dueAt,
+        List<Failure> failures,
+        @Nullable Instant owedSince) {
     /**
      * The one NOTIFY that an ingress is sending. Its CSeq is the dialog's.
      *
@@ -27,15 +33,15 @@ record Progress(
     record Failure(IngressId sender, boolean timedOut) {}
 
     static Progress upTo(long told) {
-        return new Progress(told, null, null, List.of());
+        return new Progress(told, null, null, List.of(), null);
     }
 
     Progress sending(InFlight notify) {
-        return new Progress(told, notify, null, failures);
+        return new Progress(told, notify, null, failures, owedSince);
     }
 
     Progress waitingFrom(Instant time) {
-        return new Progress(told, null, time, failures);
+        return new Progress(told, null, time, failures, owedSince);
     }
 
     Progress failing(Failure failure, Instant retryAt) {
@@ -43,12 +49,21 @@ record Progress(
                 told,
                 null,
                 retryAt,
-                Stream.concat(failures.stream(), Stream.of(failure)).toList());
+                Stream.concat(failures.stream(), Stream.of(failure)).toList(),
+                since().orElse(null));
     }
 
     /** The subscriber has shown that it is alive, so earlier failures no longer count. */
     Progress forgiven() {
-        return new Progress(told, inFlight, null, List.of());
+        return new Progress(told, inFlight, null, List.of(), owedSince);
+    }
+
+    /** Since when a NOTIFY has been owed, if one is. */
+    Optional<Instant> since() {
+        return Optional.ofNullable(
+                owedSince != null
+                        ? owedSince
+                        : inFlight != null ? inFlight.attempt().since() : dueAt);
     }
 
     boolean hasFailedAt(IngressId ingress) {

@@ -57,7 +57,8 @@ public final class Subscribing {
                 eventId(incoming.request()),
                 interval.from(now),
                 null,
-                Progress.upTo(notifier.sequence()));
+                Progress.upTo(notifier.sequence()),
+                null);
         return granted(record, subscription, incoming, interval, now, interval.isZero() ? "fetches" : "follows");
     }
 

@@ -2,8 +2,10 @@ package dev.muster.procedures.subscription;
 
 import dev.muster.events.Body;
 import dev.muster.events.Request;
+import dev.muster.events.Result;
 import dev.muster.procedures.sip.Dialog;
 import dev.muster.procedures.sip.Expiry;
+import dev.muster.procedures.sip.Results;
 import java.time.Instant;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -20,28 +22,39 @@ record Subscription(
         @Nullable String eventId,
         Expiry expiry,
         @Nullable EndReason ending,
-        Progress progress) {
+        Progress progress,
+        SubscriptionStatus.@Nullable LastNotify last) {
+    Subscription after(Result result, Instant now) {
+        return new Subscription(
+                dialog,
+                interest,
+                eventId,
+                expiry,
+                ending,
+                progress,
+                new SubscriptionStatus.LastNotify(now, Results.describe(result)));
+    }
 
     boolean isActive() {
         return ending == null;
     }
 
     Subscription with(Progress next) {
-        return new Subscription(dialog, interest, eventId, expiry, ending, next);
+        return new Subscription(dialog, interest, eventId, expiry, ending, next, last);
     }
 
     Subscription with(Dialog next) {
-        return new Subscription(next, interest, eventId, expiry, ending, progress);
+        return new Subscription(next, interest, eventId, expiry, ending, progress, last);
     }
 
     Subscription ended(EndReason reason) {
-        return new Subscription(dialog, interest, eventId, expiry, reason, progress);
+        return new Subscription(dialog, interest, eventId, expiry, reason, progress, last);
     }
 
     /** A NOTIFY in flight to where the subscriber no longer is must not hold up the next one. */
     Subscription refreshed(Dialog next, Interest newInterest, Expiry newExpiry) {
         Progress resumed = next.hasSamePathAs(dialog) ? progress.forgiven() : Progress.upTo(progress.told());
-        return new Subscription(next, newInterest, eventId, newExpiry, ending, resumed);
+        return new Subscription(next, newInterest, eventId, newExpiry, ending, resumed, last);
     }
 
     /** Some clients hold the time that is left in 32 signed bits, which is still 68 years. */

@@ -8,12 +8,14 @@ import dev.muster.procedures.chat.Sessions;
 import dev.muster.procedures.controlling.GroupWatches;
 import dev.muster.procedures.controlling.MemberEntries;
 import dev.muster.procedures.directory.DirectoryKeys;
+import dev.muster.procedures.directory.Review;
 import dev.muster.procedures.dispatch.Enrolments;
 import dev.muster.procedures.dispatch.Recommendations;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.participating.UserEntries;
 import dev.muster.procedures.permission.Reliances;
 import dev.muster.procedures.relay.Relays;
+import dev.muster.procedures.subscription.Notifier;
 import dev.muster.procedures.watch.Watches;
 import dev.muster.store.Key;
 import dev.muster.store.StoreException;
@@ -24,12 +26,14 @@ public record Settlers(
         UserEntries users,
         MemberEntries members,
         GroupWatches groupWatches,
+        Watches watches,
         Relays relays,
         Enrolments enrolments,
         Recommendations recommendations,
         Reliances reliances,
         Sessions sessions,
-        Revocations revocations) {
+        Revocations revocations,
+        Reviewer reviewer) {
 
     /** Whether settling it can yield megabytes. */
     static boolean isLarge(Key key) {
@@ -52,10 +56,27 @@ public record Settlers(
         if (Recommendations.owns(key)) {
             return recommendations.settle(key, caller, reports);
         }
+        if (Review.owns(key)) {
+            return reviewer.settle(key, caller);
+        }
         if (Reliances.owns(key)) {
             return reliances.settle(key, (record, subscriber) -> check(record, subscriber, caller));
         }
         return Outcome.delivering(deliveries(key, caller, reports), false);
+    }
+
+    /** The subscriptions of a record, if it is of a kind that has any. */
+    Notifier notifier(Key key) {
+        if (UserEntries.owns(key)) {
+            return users.notifier(key);
+        }
+        if (MemberEntries.owns(key)) {
+            return members.notifier(key);
+        }
+        if (Watches.owns(key)) {
+            return watches.read(key).notifier();
+        }
+        return GroupWatches.owns(key) ? groupWatches.notifier(key) : Notifier.NONE;
     }
 
     private List<Delivery> deliveries(Key key, Caller caller, List<Report> reports) {
@@ -79,7 +100,7 @@ public record Settlers(
         Outcome outcome = settle(key, caller, List.of());
         boolean followed = Relays.owns(key)
                 ? relays.isOpen(key)
-                : (UserEntries.owns(key) ? users.notifier(key) : groupWatches.notifier(key))
+                : notifier(key)
                         .interests()
                         .anyMatch(interest -> interest.subscriber().equals(subscriber));
         return new Reliances.Checked(outcome, followed);

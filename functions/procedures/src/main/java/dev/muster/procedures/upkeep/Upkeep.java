@@ -1,5 +1,6 @@
 package dev.muster.procedures.upkeep;
 
+import dev.muster.events.Backlog;
 import dev.muster.events.Caller;
 import dev.muster.events.Deadlines;
 import dev.muster.events.Outcome;
@@ -7,6 +8,8 @@ import dev.muster.events.Report;
 import dev.muster.procedures.owner.OwnerLink;
 import dev.muster.procedures.storage.Parallel;
 import dev.muster.procedures.storage.RecordName;
+import dev.muster.procedures.subscription.SubscriptionStatus;
+import dev.muster.store.Item;
 import dev.muster.store.Key;
 import dev.muster.store.Store;
 import dev.muster.store.StoreException;
@@ -14,9 +17,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -72,6 +77,27 @@ public final class Upkeep {
     public Outcome recover(Caller caller) {
         List<Key> soonDue = store.due(clock.instant().plus(OwnerLink.LONGEST_REFRESH), DUE_AT_RESTART);
         return settleAll(soonDue, Map.of(), caller).merged(false);
+    }
+
+    /** Whatever is in flight or is to be tried again falls due within the time of a delivery, so the index finds it. */
+    public Backlog backlog() {
+        Instant now = clock.instant();
+        List<Instant> owedSince =
+                parallel.map(store.due(now.plus(Deadlines.DELIVERY), Backlog.MAX_RECORDS), settlers::notifier).stream()
+                        .flatMap(notifier -> notifier.statuses().stream())
+                        .map(SubscriptionStatus::owedSince)
+                        .filter(Objects::nonNull)
+                        .toList();
+        List<Key> overdue = store.due(now, Backlog.MAX_RECORDS);
+        return new Backlog(
+                owedSince.size(),
+                owedSince.stream().min(Comparator.naturalOrder()).orElse(null),
+                overdue.size(),
+                overdue.stream()
+                        .findFirst()
+                        .flatMap(store::get)
+                        .map(Item::dueAt)
+                        .orElse(null));
     }
 
     private Settled settleAll(List<Key> keys, Map<Key, List<Report>> reports, Caller caller) {

@@ -7,6 +7,7 @@ import dev.muster.events.Caller;
 import dev.muster.events.Delivery;
 import dev.muster.events.FunctionName;
 import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.history.History;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.storage.Parallel;
 import dev.muster.procedures.storage.Records;
@@ -29,6 +30,7 @@ public final class Watches {
     private static final int MAX_LIST_BYTES = 300_000;
 
     private final Records records;
+    private final History history;
     private final Directory directory;
     private final Function<List<UserId>, List<AffiliationDocument>> documents;
 
@@ -43,8 +45,13 @@ public final class Watches {
     public record Announced(Map<Watcher, Reception> receptions, List<Delivery> deliveries) {}
 
     public Watches(
-            Records records, Directory directory, Function<UserId, AffiliationDocument> document, Parallel parallel) {
+            Records records,
+            History history,
+            Directory directory,
+            Function<UserId, AffiliationDocument> document,
+            Parallel parallel) {
         this.records = records;
+        this.history = history;
         this.directory = directory;
         this.documents = users -> parallel.map(users, document);
     }
@@ -113,7 +120,7 @@ public final class Watches {
     public Presentities<Watch> at(Key key, Caller caller) {
         var diffs = new Diffs(id -> list(key, id), documents, directory, requireNonNullElse(caller.xcapRoot(), ""));
         return new Presentities<>(
-                records, Watch.class, Watch.BLANK, FunctionName.AFFILIATION_WATCH, interest -> true, diffs);
+                records, history, Watch.class, Watch.BLANK, FunctionName.AFFILIATION_WATCH, interest -> true, diffs);
     }
 
     private static Key listKey(Key watch, ListId id) {

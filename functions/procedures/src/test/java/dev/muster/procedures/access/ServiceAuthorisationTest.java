@@ -270,7 +270,8 @@ class ServiceAuthorisationTest extends AgencyTest {
                         ann.mayRecommend(),
                         ann.mayAffiliate(),
                         ann.calls(),
-                        maxAuthorisations));
+                        maxAuthorisations,
+                        null));
         agency.load(new Roster(
                 new SystemProfile(
                         system.domain(),
@@ -280,7 +281,8 @@ class ServiceAuthorisationTest extends AgencyTest {
                         null,
                         system.dialect(),
                         system.partners(),
-                        List.of(new TokenIssuer(IdentityServer.ISSUER, null, IDMS.jwks()))),
+                        List.of(new TokenIssuer(IdentityServer.ISSUER, null, IDMS.jwks())),
+                        SystemProfile.DEFAULT_HISTORY_DAYS),
                 users,
                 usual.groups()));
     }

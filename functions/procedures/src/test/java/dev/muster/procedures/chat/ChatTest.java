@@ -137,6 +137,7 @@ abstract class ChatTest extends AgencyTest {
                 usual.mayRecommend(),
                 usual.mayAffiliate(),
                 rights,
-                Integer.MAX_VALUE);
+                Integer.MAX_VALUE,
+                null);
     }
 }

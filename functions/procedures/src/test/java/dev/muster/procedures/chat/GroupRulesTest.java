@@ -9,6 +9,7 @@ import static dev.muster.procedures.Agency.PAT;
 import static dev.muster.procedures.Agency.VIP;
 import static dev.muster.procedures.Agency.assertRefused;
 import static dev.muster.procedures.Agency.body;
+import static dev.muster.procedures.Agency.group;
 import static dev.muster.procedures.Agency.header;
 import static dev.muster.procedures.Agency.tuples;
 import static java.nio.charset.StandardCharsets.UTF_8;

@@ -16,7 +16,10 @@ import dev.muster.procedures.chat.Session;
 import dev.muster.procedures.controlling.CallRecords;
 import dev.muster.procedures.controlling.GroupWatch;
 import dev.muster.procedures.controlling.MemberEntry;
+import dev.muster.procedures.directory.Regrouping;
+import dev.muster.procedures.directory.Review;
 import dev.muster.procedures.dispatch.Recommendation;
+import dev.muster.procedures.history.History;
 import dev.muster.procedures.owner.OwnerLink;
 import dev.muster.procedures.participating.Binding;
 import dev.muster.procedures.participating.UserEntry;
@@ -112,10 +115,19 @@ class StoredFormatTest extends AgencyTest {
     private static final String PARTICIPANT = """
             {"participant":{"session":"s","version":1,"call":"sip:g@x","user":"sip:a@x","media":MEDIA}}""";
 
+    private static final String HISTORY = """
+            {"entry":{"at":1,"user":"sip:a@x","how":"publish","by":"sip:d@x",
+             "lines":[{"group":"sip:g@x","client":"c","state":"refused","reason":"r"}],"omitted":1,"status":403,"detail":"d","callId":"c"}}""";
+
     @Test
     void nothingIsLostBetweenReadingAndWriting() {
         Map.ofEntries(
                         Map.entry(SESSION, Session.class),
+                        Map.entry(HISTORY, History.Kept.class),
+                        Map.entry("{\"user\":\"sip:a@x\",\"sweeps\":[1]}", Review.class),
+                        Map.entry(
+                                "{\"entry\":\"regrouping\",\"temporary\":\"sip:t@x\",\"constituents\":[\"sip:g@x\"],\"name\":\"n\"}",
+                                Regrouping.class),
                         Map.entry(ATTEMPTS, Attempts.class),
                         Map.entry(BINDING, Binding.class),
                         Map.entry(PARTICIPANT, CallRecords.Entry.class),

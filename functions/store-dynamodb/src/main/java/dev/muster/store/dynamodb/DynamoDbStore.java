@@ -24,6 +24,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
 import software.amazon.awssdk.services.dynamodb.DynamoDbClient;
@@ -33,6 +34,7 @@ import software.amazon.awssdk.services.dynamodb.model.ConditionalCheckFailedExce
 import software.amazon.awssdk.services.dynamodb.model.GetItemResponse;
 import software.amazon.awssdk.services.dynamodb.model.QueryRequest;
 import software.amazon.awssdk.services.dynamodb.model.QueryResponse;
+import software.amazon.awssdk.services.dynamodb.model.ScanResponse;
 
 /**
  * A {@link Store} on a table laid out as {@link TableLayout} says. A put also passes its condition when it meets its own
@@ -46,6 +48,12 @@ public final class DynamoDbStore implements Store {
     private final DynamoDbClient client;
     private final String table;
     private final InstantSource clock;
+
+    private record Page(List<Map<String, AttributeValue>> rows, Map<String, AttributeValue> lastKey) {}
+
+    private interface Pager {
+        Page after(@Nullable Map<String, AttributeValue> key);
+    }
 
     public DynamoDbStore(DynamoDbClient client, String table, InstantSource clock) {
         this.client = client;
@@ -113,9 +121,37 @@ public final class DynamoDbStore implements Store {
                     .expressionAttributeValues(
                             Map.of(":partition", partitionValue, ":prefix", AttributeValue.fromS(sortPrefix)));
         }
-        return rows(query.build(), Integer.MAX_VALUE)
-                .map(TableLayout::item)
-                .filter(item -> item.isLive(clock.instant()));
+        return live(rows(query.build(), Integer.MAX_VALUE));
+    }
+
+    @Override
+    public List<Item> between(String partition, String from, String to, int limit) {
+        if (from.compareTo(to) > 0) {
+            return List.of(); // DynamoDB refuses such bounds.
+        }
+        QueryRequest query = QueryRequest.builder()
+                .tableName(table)
+                .consistentRead(true)
+                .keyConditionExpression(PARTITION + " = :partition AND " + SORT + " BETWEEN :from AND :to")
+                .expressionAttributeValues(Map.of(
+                        ":partition",
+                        AttributeValue.fromS(partition),
+                        ":from",
+                        AttributeValue.fromS(from),
+                        ":to",
+                        AttributeValue.fromS(to)))
+                .limit(limit)
+                .build();
+        return live(rows(query, Integer.MAX_VALUE)).limit(limit).toList();
+    }
+
+    @Override
+    public Stream<Item> scan(@Nullable Key after) {
+        return live(pages(after == null ? null : TableLayout.attributes(after), start -> {
+            ScanResponse page = client.scan(
+                    scan -> scan.tableName(table).consistentRead(true).exclusiveStartKey(start));
+            return new Page(page.items(), page.lastEvaluatedKey());
+        }));
     }
 
     @Override
@@ -147,18 +183,27 @@ public final class DynamoDbStore implements Store {
                 .build();
     }
 
-    /** Follows pages as they are consumed. The SDK's paginator would throw its own exceptions at our callers. */
+    private Stream<Item> live(Stream<Map<String, AttributeValue>> rows) {
+        return rows.map(TableLayout::item).filter(item -> item.isLive(clock.instant()));
+    }
+
     private Stream<Map<String, AttributeValue>> rows(QueryRequest query, int limit) {
-        QueryResponse first = call(() -> client.query(query));
-        return Stream.iterate(Optional.of(first), Optional::isPresent, page -> page.flatMap(last -> next(query, last)))
-                .flatMap(page -> page.orElseThrow().items().stream())
+        return pages(null, start -> {
+                    QueryResponse page = client.query(query.copy(more -> more.exclusiveStartKey(start)));
+                    return new Page(page.items(), page.lastEvaluatedKey());
+                })
                 .limit(limit);
     }
 
-    private Optional<QueryResponse> next(QueryRequest query, QueryResponse page) {
-        return Optional.of(page.lastEvaluatedKey())
-                .filter(key -> !key.isEmpty())
-                .map(key -> call(() -> client.query(query.copy(more -> more.exclusiveStartKey(key)))));
+    /** Follows pages as they are consumed. The SDK's paginator would throw its own exceptions at our callers. */
+    private Stream<Map<String, AttributeValue>> pages(@Nullable Map<String, AttributeValue> start, Pager pager) {
+        return Stream.iterate(
+                        Optional.of(call(() -> pager.after(start))),
+                        Optional::isPresent,
+                        page -> page.map(Page::lastKey)
+                                .filter(key -> !key.isEmpty())
+                                .map(key -> call(() -> pager.after(key))))
+                .flatMap(page -> page.orElseThrow().rows().stream());
     }
 
     private boolean put(Item item, String condition, Map<String, String> names, Map<String, AttributeValue> values) {

@@ -15,6 +15,8 @@ import java.nio.file.StandardOpenOption;
 
 /** The folder that holds the database, locked against a second server for as long as this process lives. */
 final class DataFolder implements AutoCloseable {
+    private static final String DATABASE = "muster.db";
+
     private final Path path;
     private final FileChannel lock;
 
@@ -37,8 +39,20 @@ final class DataFolder implements AutoCloseable {
         }
     }
 
+    static boolean isIdle(Path path) {
+        if (Files.notExists(path.resolve(DATABASE))) {
+            return false;
+        }
+        try {
+            claim(path).close();
+            return true;
+        } catch (StoreException inUse) {
+            return false;
+        }
+    }
+
     Path database() {
-        return path.resolve("muster.db");
+        return path.resolve(DATABASE);
     }
 
     @Override

@@ -83,6 +83,16 @@ final class ItemTable implements AutoCloseable {
         return query(sql, ItemTable::item, after.partition(), after.sort(), sortPrefix, now, size);
     }
 
+    List<Item> between(String partition, String from, String to, int limit, Instant now) throws SQLException {
+        String sql = SELECT + "pk = ? AND sk BETWEEN ? AND ? AND " + LIVE + " ORDER BY sk LIMIT ?";
+        return query(sql, ItemTable::item, partition, from, to, now, limit);
+    }
+
+    List<Item> scan(Key after, int size, Instant now) throws SQLException {
+        String sql = SELECT + "(pk, sk) > (?, ?) AND " + LIVE + " ORDER BY pk, sk LIMIT ?";
+        return query(sql, ItemTable::item, after.partition(), after.sort(), now, size);
+    }
+
     List<Key> due(Instant by, int limit, Instant now) throws SQLException {
         String sql = "SELECT pk, sk FROM item WHERE due_at <= ? AND " + LIVE + " ORDER BY due_at LIMIT ?";
         return query(sql, ItemTable::key, by, now, limit);

@@ -1,6 +1,7 @@
 package dev.muster.store.sqlite;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.store.Item;
 import dev.muster.store.Key;
@@ -10,12 +11,14 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A {@link Store} in a folder that this process has to itself. */
 public final class SqliteStore implements Store {
@@ -49,6 +52,11 @@ public final class SqliteStore implements Store {
         }
     }
 
+    /** Whether the folder has a database that no process is using. */
+    public static boolean isIdle(Path path) {
+        return DataFolder.isIdle(path);
+    }
+
     @Override
     public Optional<Item> get(Key key) {
         return read(table -> table.get(key, clock.instant()));
@@ -58,6 +66,21 @@ public final class SqliteStore implements Store {
     public boolean create(Item item) {
         requireFits(item);
         return writer.commit(table -> table.create(item, clock.instant()));
+    }
+
+    @Override
+    public List<Item> createAll(List<Item> items) {
+        items.forEach(SqliteStore::requireFits);
+        var taken = new ArrayList<Item>();
+        writer.commit(table -> {
+            for (Item item : items) {
+                if (!table.create(item, clock.instant())) {
+                    taken.add(item);
+                }
+            }
+            return true;
+        });
+        return taken;
     }
 
     @Override
@@ -73,13 +96,20 @@ public final class SqliteStore implements Store {
 
     @Override
     public Stream<Item> list(String partition, String sortPrefix) {
-        Function<String, List<Item>> pageAfter =
-                sort -> read(table -> table.page(new Key(partition, sort), sortPrefix, PAGE_SIZE, clock.instant()));
-        return Stream.iterate(
-                        pageAfter.apply(""),
-                        page -> !page.isEmpty(),
-                        page -> pageAfter.apply(page.get(page.size() - 1).key().sort()))
-                .flatMap(List::stream);
+        return pages(
+                new Key(partition, ""), after -> table -> table.page(after, sortPrefix, PAGE_SIZE, clock.instant()));
+    }
+
+    @Override
+    public List<Item> between(String partition, String from, String to, int limit) {
+        return read(table -> table.between(partition, from, to, limit, clock.instant()));
+    }
+
+    @Override
+    public Stream<Item> scan(@Nullable Key start) {
+        return pages(
+                requireNonNullElse(start, new Key("", "")),
+                after -> table -> table.scan(after, PAGE_SIZE, clock.instant()));
     }
 
     @Override
@@ -92,6 +122,14 @@ public final class SqliteStore implements Store {
         writer.close();
         readers.forEach(ItemTable::close);
         folder.close();
+    }
+
+    private Stream<Item> pages(Key start, Function<Key, ItemTable.Work<List<Item>>> pageAfter) {
+        return Stream.iterate(
+                        read(pageAfter.apply(start)),
+                        page -> !page.isEmpty(),
+                        page -> read(pageAfter.apply(page.get(page.size() - 1).key())))
+                .flatMap(List::stream);
     }
 
     private <T> T read(ItemTable.Work<T> query) {

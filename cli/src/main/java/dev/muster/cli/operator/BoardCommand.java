@@ -1,0 +1,52 @@
+package dev.muster.cli.operator;
+
+import dev.muster.cli.StopSignal;
+import dev.muster.cli.server.Addresses;
+import dev.muster.cli.server.ApiHandler;
+import dev.muster.cli.server.Board;
+import dev.muster.cli.server.Http;
+import dev.muster.cli.server.KeyFile;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code muster board}. */
+@Command(
+        name = "board",
+        description =
+                "Print the link to the live board, with its token. For a deployment on AWS, serve the board from this machine until Ctrl-C.",
+        footer = {"", "Examples:", "  muster board", "  AWS_REGION=eu-west-1 muster board --aws"})
+public final class BoardCommand extends OperatorCommand {
+    @Option(
+            names = "--http",
+            paramLabel = "HOST:PORT",
+            converter = Addresses.Bindable.class,
+            description = "With --aws: where to serve it. Default: a free port on 127.0.0.1.")
+    InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+
+    @Mixin
+    SiteOptions where = new SiteOptions();
+
+    @Override
+    void run() {
+        if (!where.isAws()) {
+            SiteOptions.Server server = where.server();
+            out().println(Board.link(server.url(), server.token()));
+            return;
+        }
+        String token = ApiHandler.tokenFromEnvironment().orElseGet(KeyFile::newKey);
+        try (Site site = where.open();
+                Http http = Http.bind(address, Optional.empty(), "--http");
+                StopSignal stop = StopSignal.install()) {
+            site.requireAnswer();
+            Board.serve(http, new ApiHandler(token, site::pass, null));
+            http.start();
+            out().println(Board.link(http.url(), token));
+            out().flush();
+            stop.received().join();
+        }
+    }
+}

@@ -1,0 +1,29 @@
+package dev.muster.cli.operator;
+
+import dev.muster.cli.Provisioning;
+import dev.muster.configuration.Configuration;
+import dev.muster.configuration.ConfigurationException;
+import dev.muster.procedures.directory.Roster;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** {@code muster check}. */
+@Command(
+        name = "check",
+        description = "List every mistake in a YAML file. It needs no server.",
+        footer = {"", "Example:", "  muster check county.yaml"})
+public final class CheckCommand extends OperatorCommand {
+    @Parameters(paramLabel = "FILE", description = "The YAML file of users and groups.")
+    Path file = Path.of("");
+
+    @Override
+    void run() throws ConfigurationException {
+        Configuration configuration = Configuration.read(file);
+        configuration.warnings().forEach(this::say);
+        Roster roster = configuration.roster();
+        out().println(file + " is valid: " + Provisioning.counted(roster.users().size(), "user") + ", "
+                + Provisioning.counted(roster.groups().size(), "group") + ", "
+                + Provisioning.counted(roster.system().partners().size(), "partner"));
+    }
+}

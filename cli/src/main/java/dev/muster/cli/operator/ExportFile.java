@@ -1,0 +1,108 @@
+package dev.muster.cli.operator;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.muster.cli.CommandFailure;
+import dev.muster.cli.Exit;
+import dev.muster.cli.WholeFile;
+import dev.muster.events.Json;
+import dev.muster.procedures.storage.Records;
+import dev.muster.store.Item;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.CharacterCodingException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Iterator;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import java.util.zip.CRC32;
+
+/** JSON Lines: a header with the version, an item on each line, and an end that shows that nothing is missing or altered. */
+record ExportFile(Path path) {
+    static final int VERSION = 1;
+
+    record Start(@JsonProperty("muster-export") int version, Instant at) {}
+
+    record End(long items, long crc32) {}
+
+    /** Returns the number of items. */
+    long write(Stream<Item> items) {
+        var count = new AtomicLong();
+        WholeFile.write(path, stream -> {
+            var sum = new CRC32();
+            stream.write(line(new Start(VERSION, Instant.now().truncatedTo(ChronoUnit.SECONDS))));
+            for (Iterator<Item> each = items.iterator(); each.hasNext(); count.incrementAndGet()) {
+                Item item = each.next();
+                byte[] line = line(new Item(item.key(), 0, item.format(), item.data(), item.dueAt(), item.expiresAt()));
+                sum.update(line);
+                stream.write(line);
+            }
+            stream.write(line(new End(count.get(), sum.getValue())));
+        });
+        return count.get();
+    }
+
+    /** It fails at the end if the file is not whole, so read it once before acting on it. */
+    void read(Consumer<Item> consumer) {
+        var sum = new CRC32();
+        long number = 1;
+        try (BufferedReader lines = Files.newBufferedReader(path)) {
+            requireKnown(requireNonNullElse(lines.readLine(), "").replace("\uFEFF", ""));
+            for (String line; (line = lines.readLine()) != null; ) {
+                number++;
+                if (line.startsWith("{\"items\"")) {
+                    if (!Json.read(line, End.class).equals(new End(number - 2, sum.getValue()))
+                            || !lines.lines().allMatch(String::isBlank)) {
+                        throw mistake(number, "the file has been altered since it was exported");
+                    }
+                    return;
+                }
+                sum.update((line + "\n").getBytes(UTF_8));
+                Item item = Json.read(line, Item.class);
+                if (item.format() > Records.FORMAT) {
+                    throw mistake(number, "this item was stored by a later release of Muster");
+                }
+                if (item.key() == null || item.data() == null) {
+                    throw mistake(number, "this line is damaged");
+                }
+                consumer.accept(item);
+            }
+            throw mistake(number, "the file is cut short");
+        } catch (IllegalArgumentException | CharacterCodingException | UncheckedIOException e) {
+            throw mistake(number, "the file is damaged, or is not UTF-8");
+        } catch (IOException e) {
+            throw new CommandFailure(
+                    Exit.USAGE,
+                    "cannot read " + path + ": "
+                            + (e instanceof NoSuchFileException
+                                    ? "there is no such file"
+                                    : e instanceof AccessDeniedException ? "permission denied" : e.getMessage()));
+        }
+    }
+
+    private void requireKnown(String header) {
+        if (!header.startsWith("{\"muster-export\"")) {
+            throw mistake(1, "this is not a file that muster export wrote");
+        }
+        if (Json.read(header, Start.class).version() > VERSION) {
+            throw mistake(1, "it was exported by a later release of Muster");
+        }
+    }
+
+    private CommandFailure mistake(long line, String text) {
+        return new CommandFailure(Exit.USAGE, path + ":" + line + ": " + text);
+    }
+
+    private static byte[] line(Object value) {
+        return (Json.spellOut(value) + "\n").getBytes(UTF_8);
+    }
+}

@@ -1,0 +1,164 @@
+package dev.muster.cli.operator;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.cli.CommandFailure;
+import dev.muster.cli.Exit;
+import dev.muster.events.Json;
+import dev.muster.events.Text;
+import dev.muster.procedures.admin.Payload;
+import dev.muster.procedures.history.HistoryEntry;
+import dev.muster.procedures.history.How;
+import dev.muster.procedures.history.Line;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
+import java.time.ZoneId;
+import java.time.format.DateTimeParseException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code muster history}. */
+@Command(
+        name = "history",
+        description = "Show who changed which affiliation, when and how, and why one was refused.",
+        footer = {
+            "",
+            "Examples:",
+            "  muster history ann",
+            "  muster history fire --since 2h",
+            "  muster history --refused --json"
+        })
+public final class HistoryCommand extends OperatorCommand {
+    private static final Pattern AGO = Pattern.compile("([0-9]{1,5})([smhd])");
+
+    @Parameters(arity = "0..1", paramLabel = "USER|GROUP", description = "Default: everybody.")
+    @Nullable
+    String subject;
+
+    @Option(
+            names = "--since",
+            paramLabel = "TIME",
+            description = "Such as 90m, 2h, 7d, or 2027-03-01 or 2027-03-01T06:00 in local time.")
+    @Nullable
+    String since;
+
+    @Option(names = "--limit", paramLabel = "N", description = "How many of the latest entries to show. Default: 50.")
+    int limit = 50;
+
+    @Option(names = "--refused", description = "Only refusals and failed deliveries.")
+    boolean refused;
+
+    @Option(names = "--json", description = "Print one JSON object on each line.")
+    boolean json;
+
+    @Mixin
+    SiteOptions where = new SiteOptions();
+
+    @Override
+    void run() {
+        if (limit < 1) {
+            throw new CommandFailure(Exit.USAGE, "--limit must be at least 1");
+        }
+        String from = since == null ? "" : "&since=" + Site.escaped(start(since));
+        try (Site site = where.open()) {
+            String about = subject == null ? "" : Site.escaped(subject);
+            Optional<Payload.GroupDetail> group =
+                    subject == null ? Optional.empty() : site.find("groups/" + about, Payload.GroupDetail.class);
+            boolean isGroup = group.isPresent();
+            List<HistoryEntry> entries =
+                    latest(site, (isGroup ? "group=" : "user=") + about + from, limit, this::isWanted);
+            if (entries.isEmpty()
+                    && subject != null
+                    && !isGroup
+                    && site.find("users/" + about, Payload.User.class).isEmpty()) {
+                entries = latest(
+                        site, "group=" + about + from, limit, this::isWanted); // It may be a group that has gone.
+            }
+            if (json) {
+                entries.forEach(entry -> out().println(Json.spellOut(entry)));
+            } else {
+                Optional<GroupId> only = group.map(detail -> detail.group().id());
+                print(
+                        entries,
+                        line -> only.map(line.group()::equals).orElse(true)
+                                && (!refused || line.state() == Line.State.REFUSED),
+                        out());
+            }
+        }
+    }
+
+    /** Oldest first. */
+    static List<HistoryEntry> latest(Site site, String query, int limit, Predicate<HistoryEntry> wanted) {
+        var entries = new ArrayList<>(site.all("history?limit=1000&" + query, HistoryEntry.class)
+                .filter(wanted)
+                .limit(limit)
+                .toList());
+        Collections.reverse(entries);
+        return entries;
+    }
+
+    static void print(List<HistoryEntry> entries, Predicate<Line> shown, PrintWriter out) {
+        var table = new Table("TIME", "USER", "GROUP", "RESULT", "HOW", "BY", "CLIENT", "WHY");
+        for (HistoryEntry entry : entries) {
+            UserId by = Objects.equals(entry.by(), entry.user()) ? null : entry.by();
+            String why = (entry.status() == null ? "" : entry.status() + " ") + requireNonNullElse(entry.detail(), "");
+            entry.lines().stream()
+                    .filter(shown)
+                    .forEach(line -> table.add(
+                            entry.at(),
+                            entry.user(),
+                            line.group(),
+                            line.state().label(),
+                            entry.how().label(),
+                            by,
+                            line.client(),
+                            ((line.reason() == null ? "" : line.reason() + " ") + why).strip()));
+            if (entry.lines().isEmpty() || entry.omitted() > 0) {
+                String result = entry.omitted() > 0
+                        ? "and " + entry.omitted() + " more"
+                        : entry.status() != null ? "refused" : entry.how() == How.NOTIFY ? "undelivered" : "changed";
+                table.add(entry.at(), entry.user(), null, result, entry.how().label(), by, null, why);
+            }
+        }
+        table.print(out, "nothing in the history");
+    }
+
+    private boolean isWanted(HistoryEntry entry) {
+        return !refused
+                || entry.status() != null
+                || entry.how() == How.NOTIFY
+                || entry.lines().stream().anyMatch(line -> line.state() == Line.State.REFUSED);
+    }
+
+    private static Instant start(String text) {
+        Matcher ago = AGO.matcher(text);
+        try {
+            if (ago.matches()) {
+                return Instant.now().minus(Duration.parse((ago.group(2).equals("d") ? "P" : "PT") + text));
+            }
+            String time = text.length() <= 10 ? text + "T00:00" : text.replace(' ', 'T');
+            return time.matches(".*T.*[Z+-].*")
+                    ? OffsetDateTime.parse(time).toInstant()
+                    : LocalDateTime.parse(time).atZone(ZoneId.systemDefault()).toInstant();
+        } catch (DateTimeParseException e) {
+            throw new CommandFailure(
+                    Exit.USAGE, "expected --since such as 2h or 2027-03-01T06:00, found " + Text.printable(text, 80));
+        }
+    }
+}

@@ -1,0 +1,115 @@
+package dev.muster.cli.operator;
+
+import dev.muster.cli.CommandFailure;
+import dev.muster.cli.Progress;
+import dev.muster.cli.Provisioning;
+import dev.muster.configuration.Configuration;
+import dev.muster.configuration.ConfigurationException;
+import dev.muster.events.Json;
+import dev.muster.events.Text;
+import dev.muster.procedures.admin.Payload;
+import dev.muster.procedures.directory.Batch;
+import dev.muster.procedures.directory.DirectoryEntry;
+import dev.muster.procedures.directory.Plan;
+import dev.muster.procedures.directory.Regrouping;
+import dev.muster.procedures.directory.Roster;
+import dev.muster.procedures.directory.SystemProfile;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code muster provision}. */
+@Command(
+        name = "provision",
+        description =
+                "Make a site's users and groups those of a file, at once. It writes only what differs, so it is safe to repeat.",
+        footer = {
+            "",
+            "Examples:",
+            "  muster provision county.yaml --dry-run",
+            "  AWS_REGION=eu-west-1 muster provision --aws county.yaml"
+        })
+public final class ProvisionCommand extends OperatorCommand {
+    @Parameters(paramLabel = "FILE", description = "The YAML file of users and groups.")
+    Path file = Path.of("");
+
+    @Option(names = "--dry-run", description = "List the difference, and change nothing.")
+    boolean dryRun;
+
+    @Option(
+            names = "--allow-removals",
+            description = "Go ahead even if most users, groups or members would be removed.")
+    boolean allowRemovals;
+
+    @Option(names = "--json", description = "List the difference as one JSON object on each line.")
+    boolean json;
+
+    @Mixin
+    SiteOptions where = new SiteOptions();
+
+    @Override
+    void run() throws ConfigurationException, IOException {
+        Configuration configuration = Configuration.read(file);
+        configuration.warnings().forEach(this::say);
+        try (Site site = where.open(configuration.aws().deployment().name(), !dryRun)) {
+            var difference = new Provisioning(plan(configuration.roster(), site));
+            if (!dryRun) {
+                apply(difference, site);
+            }
+            if (dryRun || json) {
+                difference
+                        .rows()
+                        .forEach(row -> out().println(json ? Json.spellOut(row) : Text.printable(row.text(), 2_000)));
+            }
+            if (!json) {
+                out().println((dryRun ? "a real run would report: " : "") + difference.summary());
+            }
+            advise(difference.plan(), site);
+        }
+    }
+
+    private Plan plan(Roster roster, Site site) {
+        var progress = new Progress(this::say, "stored entries compared");
+        return Plan.of(
+                roster,
+                site.all("regroupings", Regrouping.class).toList(),
+                site.all("directory", DirectoryEntry.class).peek(entry -> progress.add(1)));
+    }
+
+    private void apply(Provisioning difference, Site site) {
+        if (!allowRemovals) {
+            difference.requireModest();
+        }
+        try {
+            difference.apply(batch -> site.change("POST", "directory", new Payload.Changeset(batch, null)), this::say);
+        } catch (CommandFailure e) {
+            throw new CommandFailure(
+                    e.exit(),
+                    e.getMessage() + "; some changes may have been made, and repeating the command makes the rest");
+        }
+        if (difference.plan().size() > 0) {
+            site.change(
+                    "POST",
+                    "directory",
+                    new Payload.Changeset(new Batch(List.of(), List.of(), List.of()), difference.summary()));
+        }
+    }
+
+    private void advise(Plan plan, Site site) throws IOException {
+        plan.sweepingRemoval()
+                .filter(any -> dryRun && !allowRemovals)
+                .ifPresent(what -> say("removing " + what + " will need --allow-removals"));
+        if (plan.changed().stream().anyMatch(pair -> pair.after() instanceof SystemProfile)) {
+            say("the domain, the PSIs, addresses and TLS change only when each ingress restarts");
+        }
+        String own = file.toRealPath().toString();
+        site.configFile()
+                .filter(loaded -> !loaded.equals(own) && plan.size() > 0)
+                .ifPresent(loaded -> say("the server loads " + Text.printable(loaded, 500)
+                        + " whenever it starts, so make the same change there"));
+    }
+}

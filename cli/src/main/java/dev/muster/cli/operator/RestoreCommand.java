@@ -1,0 +1,116 @@
+package dev.muster.cli.operator;
+
+import dev.muster.cli.CommandFailure;
+import dev.muster.cli.Exit;
+import dev.muster.cli.Progress;
+import dev.muster.cli.Provisioning;
+import dev.muster.procedures.admin.Payload;
+import dev.muster.procedures.admin.Transfer;
+import dev.muster.procedures.directory.Batch;
+import dev.muster.procedures.directory.DirectoryKeys;
+import dev.muster.procedures.history.History;
+import dev.muster.procedures.storage.Parallel;
+import dev.muster.store.Item;
+import dev.muster.store.Key;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code muster restore}. */
+@Command(
+        name = "restore",
+        description = "Put an export into a site, on either store.",
+        footer = {
+            "",
+            "Examples:",
+            "  muster restore county.export --data /var/lib/muster",
+            "  AWS_REGION=eu-west-1 muster restore county.export --aws"
+        })
+public final class RestoreCommand extends OperatorCommand {
+    @Parameters(paramLabel = "FILE", description = "What muster export wrote.")
+    Path file = Path.of("");
+
+    @Option(
+            names = "--replace",
+            description = "Go ahead even if the site holds anything else. That is lost, apart from its history.")
+    boolean replace;
+
+    @Mixin
+    SiteOptions where = new SiteOptions();
+
+    /** A running site acts on a timer at once, so what a timer may read goes in first. */
+    private enum Stage {
+        DIRECTORY,
+        QUIET,
+        TIMED;
+
+        static Stage of(Item item) {
+            return DirectoryKeys.owns(item.key()) && item.dueAt() == null
+                    ? DIRECTORY
+                    : item.dueAt() == null ? QUIET : TIMED;
+        }
+    }
+
+    @Override
+    void run() {
+        var export = new ExportFile(file);
+        var digests = new HashMap<Key, Integer>();
+        export.read(item -> digests.put(item.key(), item.data().hashCode()));
+        try (Site site = where.open("muster", true)) {
+            List<Key> others = site.all("items", Item.class)
+                    .filter(item -> !History.owns(item.key())
+                            && !Objects.equals(
+                                    digests.get(item.key()), item.data().hashCode()))
+                    .map(Item::key)
+                    .toList();
+            if (!others.isEmpty() && !replace) {
+                throw new CommandFailure(
+                        Exit.USAGE,
+                        "the site holds " + Provisioning.counted(others.size(), "item")
+                                + " that the file lacks or has otherwise, so nothing was changed; to lose them, add --replace");
+            }
+            Parallel.pieces(
+                            others.stream()
+                                    .filter(key -> !digests.containsKey(key))
+                                    .toList(),
+                            Transfer.MAX_ITEMS)
+                    .forEach(keys -> site.change("POST", "items", new Payload.Items(List.of(), keys)));
+            var progress = new Progress(this::say, "of " + Provisioning.counted(digests.size(), "item") + " restored");
+            Stream.of(Stage.values()).forEach(stage -> put(export, stage, site, progress));
+            site.change(
+                    "POST",
+                    "directory",
+                    new Payload.Changeset(new Batch(List.of(), List.of(), List.of()), "an export was restored"));
+            out().println(Provisioning.counted(digests.size(), "item") + " restored");
+        }
+    }
+
+    private static void put(ExportFile export, Stage stage, Site site, Progress progress) {
+        var waiting = new ArrayList<Item>();
+        var characters = new AtomicInteger();
+        Runnable send = () -> {
+            site.change("POST", "items", new Payload.Items(waiting, List.of()));
+            progress.add(waiting.size());
+            waiting.clear();
+            characters.set(0);
+        };
+        export.read(item -> {
+            if (Stage.of(item) == stage) {
+                waiting.add(item);
+                if (characters.addAndGet(item.data().length()) > Transfer.MAX_CHARACTERS
+                        || waiting.size() == Transfer.MAX_ITEMS) {
+                    send.run();
+                }
+            }
+        });
+        send.run();
+    }
+}

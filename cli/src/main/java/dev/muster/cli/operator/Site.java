@@ -1,0 +1,128 @@
+package dev.muster.cli.operator;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.cli.CommandFailure;
+import dev.muster.cli.Exit;
+import dev.muster.cli.server.ApiHandler;
+import dev.muster.events.Body;
+import dev.muster.events.Event;
+import dev.muster.events.Json;
+import dev.muster.events.Response;
+import dev.muster.events.Text;
+import dev.muster.procedures.admin.Api;
+import dev.muster.procedures.admin.Payload;
+import dev.muster.procedures.storage.Page;
+import java.net.URI;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
+import java.net.http.HttpClient;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A running or stored Muster, as its API shows it. Every request is safe to repeat. */
+public final class Site implements AutoCloseable {
+    private static final int MAX_ATTEMPTS = 5;
+
+    private final Function<Event.Admin, Response> transport;
+    private final Runnable closing;
+    private volatile Optional<String> configFile = Optional.empty();
+
+    Site(Function<Event.Admin, Response> transport, Runnable closing) {
+        this.transport = transport;
+        this.closing = closing;
+    }
+
+    public static Site at(URI url, String token, HttpClient http) {
+        return new Site(new OverHttp(url, token, http), () -> {});
+    }
+
+    static String escaped(Object text) {
+        return URLEncoder.encode(text.toString(), UTF_8).replace("+", "%20");
+    }
+
+    /** Nothing, if it is not there. */
+    <T> Optional<T> find(String target, Class<T> type) {
+        Response response = exchange(new Event.Admin("GET", target, null));
+        return response.status() == 404 ? Optional.empty() : Optional.of(Json.read(body(response), type));
+    }
+
+    @SuppressWarnings("unchecked")
+    <T> Stream<T> all(String target, Class<T> type) {
+        return Page.all(after -> (Page<T>) Json.read(
+                body(exchange(new Event.Admin(
+                        "GET",
+                        target
+                                + after.map(next -> (target.contains("?") ? "&" : "?") + "after=" + escaped(next))
+                                        .orElse(""),
+                        null))),
+                Page.class,
+                type));
+    }
+
+    void requireAnswer() {
+        body(exchange(new Event.Admin("GET", "regroupings", null)));
+    }
+
+    /** Repeats the request until nothing remains to be done. */
+    public void change(String method, String target, @Nullable Payload payload) {
+        var request = new Event.Admin(method, target, payload == null ? null : Json.write(payload));
+        for (int left = Integer.MAX_VALUE; left > 0; ) {
+            int before = left;
+            left = Json.read(body(exchange(request)), Payload.Remaining.class).remaining();
+            if (left >= before) {
+                throw new CommandFailure(
+                        "something else is changing the directory; repeat the command when that has ended");
+            }
+        }
+    }
+
+    /** The file that the server loads whenever it starts, if it is {@code serve} and has been asked anything. */
+    Optional<String> configFile() {
+        return configFile;
+    }
+
+    Response pass(Event.Admin request) {
+        return transport.apply(request);
+    }
+
+    @Override
+    public void close() {
+        closing.run();
+    }
+
+    private Response exchange(Event.Admin request) {
+        Response response = pass(request);
+        for (int attempt = 1; response.status() == 503 && attempt < MAX_ATTEMPTS; attempt++) {
+            response = CompletableFuture.supplyAsync(
+                            () -> pass(request),
+                            CompletableFuture.delayedExecutor(250L << attempt, TimeUnit.MILLISECONDS))
+                    .exceptionally(failure -> Api.problem(
+                            503,
+                            String.valueOf(requireNonNullElse(failure.getCause(), failure)
+                                    .getMessage())))
+                    .join();
+        }
+        configFile = response.headers().first(ApiHandler.CONFIG_HEADER).map(value -> URLDecoder.decode(value, UTF_8));
+        return response;
+    }
+
+    private static String body(Response response) {
+        Body body = response.bodyOrNone();
+        if (!body.type().startsWith("application/json")) {
+            throw new CommandFailure("the server answered " + response.status() + ", and has no API at this address");
+        }
+        if (!response.successful()) {
+            throw new CommandFailure(
+                    response.status() >= 500 ? Exit.NO_ANSWER : Exit.REFUSED,
+                    Text.printable(
+                            Json.read(body.toString(), Payload.Problem.class).error(), 1_000));
+        }
+        return body.toString();
+    }
+}

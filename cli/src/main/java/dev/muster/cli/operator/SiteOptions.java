@@ -1,0 +1,157 @@
+package dev.muster.cli.operator;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.cli.CommandFailure;
+import dev.muster.cli.Exit;
+import dev.muster.cli.server.ApiHandler;
+import dev.muster.cli.server.LocalFunctions;
+import dev.muster.events.Deployment;
+import dev.muster.events.Text;
+import dev.muster.ingress.lambda.LambdaFunctions;
+import dev.muster.ingress.sip.Tls;
+import dev.muster.store.sqlite.SqliteStore;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import software.amazon.awssdk.services.lambda.LambdaAsyncClient;
+
+/** The options that say which site a command is for. */
+final class SiteOptions {
+    @Option(
+            names = "--data",
+            paramLabel = "DIR",
+            description = "The data folder of muster serve, running or not. Default: ./muster-data.")
+    @Nullable
+    Path data;
+
+    @Option(names = "--url", paramLabel = "URL", description = "A server's HTTP address. Default: $MUSTER_URL.")
+    @Nullable
+    URI url;
+
+    @Option(
+            names = "--token-file",
+            paramLabel = "FILE",
+            description = "Holds the token for --url. Default: it is in $MUSTER_TOKEN.")
+    @Nullable
+    Path tokenFile;
+
+    @Option(
+            names = "--ca",
+            paramLabel = "FILE",
+            description = "The authorities that may vouch for an HTTPS server, in PEM.")
+    @Nullable
+    Path ca;
+
+    @Option(names = "--aws", description = "A deployment on AWS. The environment gives region and credentials.")
+    boolean aws;
+
+    @Option(names = "--aws-name", paramLabel = "NAME", description = "Its aws.name. Default: the file's, or muster.")
+    @Nullable
+    String awsName;
+
+    /** Where a server listens, and the token that it wants. */
+    record Server(URI url, String token) {}
+
+    Site open() {
+        return open("muster", false);
+    }
+
+    /** With {@code create}, a data folder that was named and has no database gets one. */
+    Site open(String usualAwsName, boolean create) {
+        if (Stream.of(data != null, url != null, isAws()).filter(given -> given).count() > 1) {
+            throw new CommandFailure(Exit.USAGE, "give only one of --data, --url and --aws");
+        }
+        if (isAws()) {
+            var functions = new LambdaFunctions(
+                    LambdaAsyncClient.builder(), new Deployment(requireNonNullElse(awsName, usualAwsName)));
+            return new Site(ApiHandler.through(functions), functions::close);
+        }
+        if (address().isEmpty()
+                && (SqliteStore.isIdle(folder())
+                        || (create && data != null && Files.notExists(folder().resolve(ApiHandler.URL_FILE))))) {
+            InstantSource clock = InstantSource.system();
+            var functions = new LocalFunctions(SqliteStore.open(folder(), clock), clock);
+            return new Site(ApiHandler.through(functions), functions::close);
+        }
+        Server server = server();
+        return Site.at(server.url(), server.token(), http());
+    }
+
+    boolean isAws() {
+        return aws || awsName != null;
+    }
+
+    Server server() {
+        Optional<String> given = address();
+        if (given.isEmpty() && Files.notExists(folder().resolve(ApiHandler.URL_FILE))) {
+            throw new CommandFailure(
+                    Exit.USAGE, "no server has run in " + folder() + "; give its --data, or --url or --aws");
+        }
+        String address = given.orElseGet(() -> read(folder().resolve(ApiHandler.URL_FILE)));
+        if (!address.matches("https?://[\\w.:\\[\\]-]+(/[\\w./-]*)?")) {
+            throw new CommandFailure(
+                    Exit.USAGE,
+                    "expected a URL such as http://127.0.0.1:8080, found "
+                            + Text.printable(address.replaceAll("#.*", "#..."), 200));
+        }
+        String token = tokenFile != null
+                ? read(tokenFile)
+                : given.isEmpty()
+                        ? read(folder().resolve(ApiHandler.TOKEN_FILE))
+                        : requireNonNullElse(System.getenv(ApiHandler.TOKEN_VARIABLE), "")
+                                .strip();
+        if (!token.matches("\\p{Graph}+")) {
+            throw new CommandFailure(
+                    Exit.USAGE,
+                    "give the server's token, and nothing else, in --token-file or " + ApiHandler.TOKEN_VARIABLE);
+        }
+        return new Server(URI.create(address.replaceFirst("/?$", "/")), token);
+    }
+
+    private Optional<String> address() {
+        return Optional.ofNullable(url)
+                .map(URI::toString)
+                .or(() -> Optional.ofNullable(System.getenv("MUSTER_URL"))
+                        .filter(value -> data == null && !value.isBlank()));
+    }
+
+    private Path folder() {
+        return requireNonNullElse(data, Path.of("muster-data"));
+    }
+
+    private HttpClient http() {
+        HttpClient.Builder builder =
+                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(5));
+        try {
+            return (ca == null ? builder : builder.sslContext(new Tls(null, null, ca, Map.of()).clientContext()))
+                    .build();
+        } catch (IOException e) {
+            throw new CommandFailure(Exit.USAGE, "cannot use --ca: " + e.getMessage());
+        }
+    }
+
+    private static String read(Path file) {
+        try {
+            return Files.readString(file).replace("\uFEFF", "").strip();
+        } catch (IOException e) {
+            throw new CommandFailure(
+                    Exit.USAGE,
+                    "cannot read " + file
+                            + (e instanceof AccessDeniedException
+                                    ? ": permission denied"
+                                    : e instanceof NoSuchFileException ? ": there is no such file" : " as UTF-8 text"));
+        }
+    }
+}

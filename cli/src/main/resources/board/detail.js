@@ -1,0 +1,122 @@
+// The panel about one user or one group. It follows the polls for as long as it is open.
+
+import { get } from "./api.js";
+import { byId, element, fill, opener, timeOf } from "./dom.js";
+import { historyItem } from "./history.js";
+import { canonical } from "./model.js";
+import { badges, chips } from "./wall.js";
+
+/** @import { Entry, Page, Subscription, User } from "./api.js" */
+/** @import { Child } from "./dom.js" */
+/** @import { Model } from "./model.js" */
+
+const MAX_CHIPS = 600;
+const dialog = /** @type {HTMLDialogElement} */ (byId("detail"));
+
+/** @type {{kind: string, id: string} | undefined} */
+let subject;
+
+/**
+ * @param {string} kind
+ * @param {string} id
+ * @param {Model} model
+ */
+export function openDetail(kind, id, model) {
+  subject = { kind, id: canonical(id) };
+  fill(byId("subject"), model.nameOf(id));
+  fill(byId("facts"));
+  if (!dialog.open) dialog.showModal();
+  dialog.querySelector("button")?.focus();
+  return drawDetail(model);
+}
+
+/** @param {Model} model */
+export async function drawDetail(model) {
+  const asked = subject;
+  if (!asked || !dialog.open) return;
+  const facts = asked.kind === "user" ? await userFacts(asked.id, model) : groupFacts(asked.id, model);
+  if (asked === subject) fill(byId("facts"), element("p", "quiet", asked.id), ...facts);
+}
+
+/**
+ * @param {string} id
+ * @param {Model} model
+ * @returns {Child[]}
+ */
+function groupFacts(id, model) {
+  if (!model.groups.has(id)) return [element("p", "", "This is not a group of ours.")];
+  const members = model.membersOf(id);
+  return [
+    badges(id, model),
+    element("h3", "", `${members.size.toLocaleString()} affiliated`),
+    element("div", "chips", ...chips(members.keys(), model.callOf(id), MAX_CHIPS, model)),
+    members.size > MAX_CHIPS && element("p", "quiet", `These are the first ${MAX_CHIPS}. Search to find another.`),
+  ];
+}
+
+/**
+ * @param {string} id
+ * @param {Model} model
+ * @returns {Promise<Child[]>}
+ */
+async function userFacts(id, model) {
+  const [user, history] = await Promise.allSettled([
+    /** @type {Promise<User>} */ (get(`users/${encodeURIComponent(id)}`)),
+    /** @type {Promise<Page<Entry>>} */ (get("history", { user: id, limit: "50" })),
+  ]);
+  return [
+    ...(user.status === "fulfilled" ? state(user.value, model) : [element("p", "trouble", user.reason.message)]),
+    element("h3", "", "History"),
+    history.status === "fulfilled"
+      ? element("ol", "history", ...history.value.items.map((entry) => historyItem(entry, model)))
+      : element("p", "trouble", history.reason.message),
+  ];
+}
+
+/**
+ * @param {User} user
+ * @param {Model} model
+ * @returns {Child[]}
+ */
+function state(user, model) {
+  if (user.partner) return [element("p", "", `Served by ${user.partner}.`)];
+  const rows = user.status.clients.flatMap(({ id, address, groups }) =>
+    groups.length
+      ? groups.map((group) => [opener("group", group.id, model.nameOf(group.id)), group.inCall ? "in the call" : group.state, id, address])
+      : [["none", "", id, address]],
+  );
+  return [
+    element("h3", "", "Groups"),
+    table(["Group", "State", "Client", "Address"], rows, "No client has signed on."),
+    element("h3", "", "Subscriptions"),
+    table(
+      ["Subscriber", "At", "Last NOTIFY", "Owed"],
+      [...user.status.subscriptions, ...user.lists].map((each) => subscriptionRow(each, model)),
+      "None, so no radio hears of this user's changes.",
+    ),
+  ];
+}
+
+/**
+ * @param {Subscription} subscription
+ * @param {Model} model
+ */
+function subscriptionRow({ subscriber, target, lastNotify, owedSince }, model) {
+  return [
+    model.nameOf(subscriber),
+    target,
+    lastNotify ? `${timeOf(lastNotify.at)}, ${lastNotify.result}` : "none yet",
+    owedSince ? element("span", "trouble", `since ${timeOf(owedSince)}`) : "nothing",
+  ];
+}
+
+/**
+ * @param {string[]} headings
+ * @param {Child[][]} rows
+ * @param {string} ifEmpty
+ */
+function table(headings, rows, ifEmpty) {
+  /** @type {(tag: string, cells: Child[]) => HTMLElement} */
+  const row = (tag, cells) => element("tr", "", ...cells.map((cell) => element(tag, "", cell)));
+  return rows.length ? element("table", "", row("th", headings), ...rows.map((cells) => row("td", cells))) : element("p", "", ifEmpty);
+}

@@ -1,0 +1,62 @@
+// Entries of the history, in words.
+
+import { element, opener, timeOf } from "./dom.js";
+
+/** @import { Entry } from "./api.js" */
+/** @import { Model } from "./model.js" */
+
+/** @type {Record<string, string>} */
+const VERBS = {
+  affiliated: "joined",
+  affiliating: "asked to join",
+  deaffiliating: "asked to leave",
+  deaffiliated: "left",
+  refused: "was refused",
+};
+
+/** @type {Record<string, string>} */
+const WAYS = { joining: "by calling", authorisation: "at sign-on or sign-off", expiry: "on expiry" };
+
+/**
+ * @param {Entry} entry
+ * @param {Model} model
+ */
+export function historyItem(entry, model) {
+  const trouble = entry.status || entry.how === "notify" || entry.lines.some((line) => line.state === "refused");
+  const notes = [
+    entry.by && entry.by !== entry.user && `by ${model.nameOf(entry.by)}`,
+    !entry.status && WAYS[entry.how],
+    ...new Set(entry.lines.map((line) => line.reason)),
+    entry.user && entry.detail,
+  ].filter(Boolean);
+  const text = element(
+    "p",
+    trouble ? "trouble" : "",
+    entry.user && opener("user", entry.user, model.nameOf(entry.user)),
+    entry.user ? ` ${deeds(entry, model)}` : directoryChange(entry, model),
+    notes.length > 0 && element("span", "quiet", ` · ${notes.join("; ")}`),
+  );
+  return element("li", "", element("time", "", timeOf(entry.at)), text);
+}
+
+/**
+ * @param {Entry} entry
+ * @param {Model} model
+ */
+function deeds(entry, model) {
+  if (!entry.lines.length) return entry.status ? `was refused (${entry.status})` : "could not be notified";
+  const phrases = Object.entries(VERBS).flatMap(([state, verb]) => {
+    const groups = new Set(entry.lines.filter((line) => line.state === state).map((line) => model.nameOf(line.group)));
+    return groups.size ? [`${verb} ${[...groups].join(", ")}`] : [];
+  });
+  return phrases.join("; ") + (entry.omitted ? ` and ${entry.omitted} more` : "");
+}
+
+/**
+ * @param {Entry} entry
+ * @param {Model} model
+ */
+function directoryChange(entry, model) {
+  const groups = entry.lines.map((line) => model.nameOf(line.group)).join(", ");
+  return `${groups || "Directory"}: ${(entry.detail ?? "").replace(/sips?:\S+/g, (id) => model.nameOf(id))}`;
+}

@@ -1,0 +1,126 @@
+// Polls the server, keeps the listing fresh, and takes the keys and clicks.
+
+import { get, setToken, Unauthorised } from "./api.js";
+import { drawDetail, openDetail } from "./detail.js";
+import { byId, fill, timeOf } from "./dom.js";
+import { Model } from "./model.js";
+import { drawWall } from "./wall.js";
+
+/** @import { Changes, Entry, Page } from "./api.js" */
+
+const POLL_MS = 700;
+/** An entry is dated before it is stored, and by another clock. */
+const OVERLAP_MS = 3000;
+/** One that a crash has delayed for longer shows at the next listing. */
+const RELIST_MS = 60_000;
+const THEME = "muster-theme";
+
+const model = new Model();
+const search = /** @type {HTMLInputElement} */ (byId("search"));
+const wanted = { people: true, groups: true };
+/** @type {number | undefined} the server's time at the last poll */
+let polledAt;
+let listing = false;
+let listed = false;
+let relistAt = 0;
+
+async function poll() {
+  try {
+    const since = polledAt === undefined ? undefined : { since: new Date(polledAt - OVERLAP_MS).toISOString() };
+    const changes = /** @type {Changes} */ (await get("changes", since));
+    if (!since) model.note(/** @type {Page<Entry>} */ (await get("history", { limit: "40" })).items);
+    const stale = model.take(changes);
+    polledAt = Date.parse(changes.now);
+    wanted.people ||= stale.people;
+    wanted.groups ||= stale.groups || Date.now() > relistAt;
+    if (!listing) {
+      model.forgetBefore(polledAt - 3 * OVERLAP_MS);
+      void list();
+    }
+    show();
+    void drawDetail(model);
+  } catch (failure) {
+    wanted.groups = true;
+    show(failure);
+  }
+  setTimeout(poll, POLL_MS);
+}
+
+/** Polls go on meanwhile. A site that takes long to list is listed less often. */
+async function list() {
+  const { people, groups } = wanted;
+  if (!people && !groups) return;
+  const started = Date.now();
+  listing = true;
+  wanted.people = wanted.groups = false;
+  relistAt = Infinity;
+  try {
+    if (groups) await model.listGroups();
+    if (people) await model.listPeople();
+    listed = true;
+    relistAt = Date.now() + Math.max(RELIST_MS, 20 * (Date.now() - started));
+    drawWall(model, search.value);
+  } catch {
+    listed = false;
+    wanted.people ||= people;
+    wanted.groups = true;
+  }
+  listing = false;
+}
+
+/** @param {unknown} [failure] */
+function show(failure) {
+  const locked = failure instanceof Unauthorised;
+  byId("login").hidden = !locked;
+  byId("stale").hidden = !failure || locked;
+  document.body.classList.toggle("live", !failure && listed);
+  fill(byId("link"), locked ? "Locked" : failure ? "Offline" : listed ? "Live" : "Loading");
+  fill(byId("stale"), `No answer from the server${polledAt ? ` since ${timeOf(polledAt)}` : ""}. This may be out of date.`);
+  fill(byId("clock"), timeOf(Date.now()));
+  if (!failure) drawWall(model, search.value);
+}
+
+function takeTokenFromLink() {
+  const token = new URLSearchParams(location.hash.slice(1)).get("token");
+  if (!token) return;
+  setToken(token);
+  history.replaceState(null, "", location.pathname);
+}
+
+function switchTheme() {
+  const root = document.documentElement.dataset;
+  const dark = root.theme ? root.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  root.theme = dark ? "light" : "dark";
+  localStorage.setItem(THEME, root.theme);
+}
+
+document.documentElement.dataset.theme = localStorage.getItem(THEME) ?? "";
+byId("theme").addEventListener("click", switchTheme);
+byId("login").addEventListener("submit", (event) => {
+  event.preventDefault();
+  const field = /** @type {HTMLInputElement} */ (byId("token"));
+  setToken(field.value);
+  field.value = "";
+});
+search.addEventListener("input", () => drawWall(model, search.value));
+search.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter") return;
+  event.preventDefault();
+  /** @type {HTMLElement | null} */ (document.querySelector("main button"))?.click();
+});
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "/" || event.target instanceof HTMLInputElement) return;
+  event.preventDefault();
+  search.focus();
+});
+document.addEventListener("click", ({ target }) => {
+  const { kind, id } = target instanceof HTMLElement ? target.dataset : {};
+  if (kind && id) void openDetail(kind, id, model);
+});
+// The button that opened it may have been drawn again since.
+byId("detail").addEventListener("close", () => {
+  if (document.activeElement === document.body || byId("detail").contains(document.activeElement)) search.focus();
+});
+addEventListener("hashchange", takeTokenFromLink);
+takeTokenFromLink();
+void poll();

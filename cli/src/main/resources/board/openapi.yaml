@@ -1,0 +1,334 @@
+openapi: 3.1.0
+info:
+  title: Muster's operator API
+  version: "1"
+  license: { name: Apache-2.0, identifier: Apache-2.0 }
+  description: >-
+    What the board and the operator's commands use. Every request is safe to repeat. A list comes in pages: pass `next`
+    back as `after` until it is absent, even if a page is empty. A field with no value is left out, and later releases
+    may add fields.
+servers:
+  - url: /api
+security:
+  - token: []
+paths:
+  /users:
+    get:
+      summary: Every user
+      parameters: [$ref: "#/components/parameters/after"]
+      responses:
+        "200": { description: A page, content: { application/json: { schema: { $ref: "#/components/schemas/People" } } } }
+        default: &problem { $ref: "#/components/responses/problem" }
+  /users/{id}:
+    get:
+      summary: A user's clients, groups, subscriptions and last deliveries
+      parameters: [$ref: "#/components/parameters/id"]
+      responses:
+        "200": { description: The user, content: { application/json: { schema: { $ref: "#/components/schemas/User" } } } }
+        default: *problem
+  /groups:
+    get:
+      summary: Every group of ours, each with the first of those who are affiliated
+      parameters: [$ref: "#/components/parameters/after"]
+      responses:
+        "200": { description: A page, content: { application/json: { schema: { $ref: "#/components/schemas/Groups" } } } }
+        default: *problem
+  /groups/{id}:
+    get:
+      summary: A group, its call and the subscriptions to its dynamic data
+      parameters: [$ref: "#/components/parameters/id"]
+      responses:
+        "200":
+          description: The group
+          content: { application/json: { schema: { $ref: "#/components/schemas/GroupDetail" } } }
+        default: *problem
+  /groups/{id}/affiliated:
+    get:
+      summary: Who is affiliated to a group
+      parameters: [$ref: "#/components/parameters/id", $ref: "#/components/parameters/after"]
+      responses:
+        "200":
+          description: A page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Affiliated" } } }
+        default: *problem
+  /groups/{id}/members:
+    get:
+      summary: Who may be
+      parameters: [$ref: "#/components/parameters/id", $ref: "#/components/parameters/after"]
+      responses:
+        "200": { description: A page, content: { application/json: { schema: { $ref: "#/components/schemas/Members" } } } }
+        default: *problem
+  /history:
+    get:
+      summary: Changes and refusals, latest first
+      parameters:
+        - { name: user, in: query, schema: { type: string } }
+        - { name: group, in: query, description: Applied after the limit, schema: { type: string } }
+        - { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 1000, default: 100 } }
+        - $ref: "#/components/parameters/since"
+        - $ref: "#/components/parameters/after"
+      responses:
+        "200": { description: A page, content: { application/json: { schema: { $ref: "#/components/schemas/History" } } } }
+        default: *problem
+  /changes:
+    get:
+      summary: The latest entries of the history, with every call and emergency
+      description: Ask from 3 s before the last answer's `now`. If the entries have a `next`, list the groups again.
+      parameters: [$ref: "#/components/parameters/since"]
+      responses:
+        "200": { description: The news, content: { application/json: { schema: { $ref: "#/components/schemas/Changes" } } } }
+        default: *problem
+  /regroupings:
+    get:
+      summary: The temporary groups that were made by command
+      responses:
+        "200": &entries
+          description: A page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Entries" } } }
+        default: *problem
+  /regroupings/{id}:
+    parameters: [$ref: "#/components/parameters/id"]
+    put:
+      summary: Make a temporary group
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [constituents]
+              properties:
+                constituents: { type: array, items: { type: string }, maxItems: 64 }
+                name: { type: string }
+      responses: &stepwise
+        "200": &done { $ref: "#/components/responses/remaining" }
+        "202": *done
+        default: *problem
+    delete:
+      summary: Dissolve one
+      responses: *stepwise
+  /directory:
+    get:
+      summary: The stored directory, apart from the regroupings
+      parameters: [$ref: "#/components/parameters/after"]
+      responses: { "200": *entries, default: *problem }
+    post:
+      summary: Change up to 1,000 entries
+      description: It is `muster provision` that checks a file. Entries are taken as they are.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [batch]
+              properties:
+                batch:
+                  type: object
+                  properties:
+                    add: &list { type: array, items: { $ref: "#/components/schemas/Entry" } }
+                    change: *list
+                    remove: *list
+                summary: { type: string, description: Goes into the history and has boards list again }
+      responses: { "200": *done, default: *problem }
+  /items:
+    get:
+      summary: Every stored item, for an export
+      parameters: [$ref: "#/components/parameters/after"]
+      responses:
+        "200": { description: A page, content: { application/json: { schema: { $ref: "#/components/schemas/Items" } } } }
+        default: *problem
+    post:
+      summary: Overwrite or delete up to 1,000 items, to restore an export
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                put: { type: array, items: { $ref: "#/components/schemas/Item" } }
+                delete: { type: array, items: { $ref: "#/components/schemas/Key" } }
+      responses: { "200": *done, default: *problem }
+components:
+  securitySchemes:
+    token: { type: http, scheme: bearer }
+  parameters:
+    id:
+      name: id
+      in: path
+      required: true
+      description: A SIP URI, or its user part in our domain. For a user, a public identity will do.
+      schema: { type: string }
+    after: { name: after, in: query, schema: { type: string } }
+    since: { name: since, in: query, schema: { type: string, format: date-time } }
+  responses:
+    problem:
+      description: 400, 401, 404, 409 or 413; or 503, after which the request may be repeated
+      content:
+        application/json:
+          schema: { type: object, required: [error], properties: { error: { type: string } } }
+    remaining:
+      description: With 202, repeat the request to make the remaining changes
+      content:
+        application/json:
+          schema: { type: object, required: [remaining], properties: { remaining: { type: integer } } }
+  schemas:
+    People:
+      type: object
+      required: [items]
+      properties:
+        next: &text { type: string }
+        items:
+          type: array
+          items: { type: object, required: [id], properties: { id: *text, name: *text } }
+    User:
+      type: object
+      required: [id, publicIdentities, status, lists]
+      properties:
+        id: *text
+        name: *text
+        partner: { type: string, description: "The domain that serves the user, if that is not ours" }
+        publicIdentities: &texts { type: array, items: { type: string } }
+        maxAffiliations: { type: integer }
+        lists: &subscriptions { type: array, items: { $ref: "#/components/schemas/Subscription" } }
+        status:
+          type: object
+          required: [clients, contacts, subscriptions, listedIn]
+          properties:
+            clients: { type: array, items: { $ref: "#/components/schemas/Client" } }
+            contacts:
+              type: array
+              items:
+                type: object
+                properties: { identity: *text, uri: *text, expiresAt: &time { type: string, format: date-time } }
+            subscriptions: *subscriptions
+            listedIn: { type: integer, description: How many entries of subscribed lists are about the user }
+    Client:
+      type: object
+      required: [id, authorised, groups]
+      properties:
+        id: *text
+        identity: *text
+        address: *text
+        authorised: { type: boolean }
+        groups:
+          type: array
+          items:
+            type: object
+            required: [id, state, inCall]
+            properties:
+              id: *text
+              state: { enum: [affiliating, affiliated, deaffiliating] }
+              inCall: { type: boolean }
+    Subscription:
+      type: object
+      required: [subscriber, target, callId, expiresAt, ending, failures]
+      properties:
+        subscriber: *text
+        target: *text
+        callId: *text
+        expiresAt: *time
+        ending: { type: boolean }
+        owedSince: *time
+        failures: { type: integer }
+        lastNotify: { type: object, required: [at, result], properties: { at: *time, result: *text } }
+    Groups:
+      type: object
+      required: [items]
+      properties: { next: *text, items: { type: array, items: { $ref: "#/components/schemas/Group" } } }
+    Group:
+      type: object
+      required: [id, type, constituents, affiliated]
+      properties:
+        id: *text
+        name: *text
+        type: { enum: [chat, prearranged] }
+        regroupedInto: *text
+        constituents: *texts
+        affiliated: { $ref: "#/components/schemas/Affiliated" }
+    GroupDetail:
+      type: object
+      required: [group, call, subscriptions]
+      properties:
+        group: { $ref: "#/components/schemas/Group" }
+        call: { $ref: "#/components/schemas/Call" }
+        subscriptions: *subscriptions
+    Affiliated:
+      type: object
+      required: [items]
+      properties:
+        next: *text
+        items:
+          type: array
+          items: { type: object, required: [user, clients], properties: { user: *text, clients: *texts } }
+    Members:
+      type: object
+      required: [items]
+      properties: { next: *text, items: *texts }
+    Call:
+      type: object
+      required: [group, participants]
+      properties: { group: *text, participants: *texts, emergencyBy: *text }
+    History:
+      type: object
+      required: [items]
+      properties: { next: *text, items: { type: array, items: { $ref: "#/components/schemas/HistoryEntry" } } }
+    HistoryEntry:
+      type: object
+      required: [at, how, lines]
+      properties:
+        at: *time
+        user: { type: string, description: Absent for a change of the directory }
+        how: { enum: [publish, order, joining, authorisation, owner, expiry, directory, subscribe, notify] }
+        by: *text
+        lines:
+          type: array
+          items:
+            type: object
+            required: [group, state]
+            properties:
+              group: *text
+              client: *text
+              state: { enum: [affiliating, affiliated, deaffiliating, deaffiliated, refused, regrouped, restored] }
+              reason: *text
+        omitted: { type: integer, description: Lines beyond the first 100 }
+        status: { type: integer, description: "The SIP status, if a whole request was refused" }
+        detail: *text
+        callId: *text
+    Changes:
+      type: object
+      required: [now, domain, entries, calls]
+      properties:
+        now: *time
+        domain: *text
+        entries: { $ref: "#/components/schemas/History" }
+        calls: { type: array, items: { $ref: "#/components/schemas/Call" } }
+    Entries:
+      type: object
+      required: [items]
+      properties: { next: *text, items: *list }
+    Entry:
+      type: object
+      description: Its other fields are those of the stored record.
+      required: [entry]
+      properties: { entry: { enum: [system, user, identity, group, membership, regrouping] } }
+      additionalProperties: true
+    Items:
+      type: object
+      required: [items]
+      properties: { next: *text, items: { type: array, items: { $ref: "#/components/schemas/Item" } } }
+    Item:
+      type: object
+      required: [key, format, data]
+      properties:
+        key: { $ref: "#/components/schemas/Key" }
+        revision: { type: integer }
+        format: { type: integer }
+        data: { type: string, description: The record as JSON }
+        dueAt: *time
+        expiresAt: *time
+    Key:
+      type: object
+      required: [partition, sort]
+      properties: { partition: *text, sort: *text }

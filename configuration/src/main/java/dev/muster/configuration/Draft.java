@@ -1,0 +1,236 @@
+package dev.muster.configuration;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.events.Uri;
+import dev.muster.procedures.directory.SystemProfile;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.snakeyaml.engine.v2.common.FlowStyle;
+import org.snakeyaml.engine.v2.common.ScalarStyle;
+import org.snakeyaml.engine.v2.nodes.MappingNode;
+import org.snakeyaml.engine.v2.nodes.Node;
+import org.snakeyaml.engine.v2.nodes.NodeTuple;
+import org.snakeyaml.engine.v2.nodes.ScalarNode;
+import org.snakeyaml.engine.v2.nodes.SequenceNode;
+import org.snakeyaml.engine.v2.nodes.Tag;
+
+/** A valid file's nodes, while an import edits them. What the import does not mention is left as it is. */
+final class Draft {
+    private static final Pattern PLAIN =
+            Pattern.compile("(?!(?i:null)$)[\\p{L}\\p{N}]([\\p{L}\\p{N} :@._+/-]*[\\p{L}\\p{N}])?");
+
+    private final MappingNode root;
+    private final SystemProfile system;
+    private final Map<Uri, MappingNode> users = new LinkedHashMap<>();
+    private final Map<Uri, MappingNode> groups = new LinkedHashMap<>();
+    private final Map<Uri, Map<Uri, Node>> members = new HashMap<>();
+    private final Map<String, Uri> groupsByName = new HashMap<>();
+    private final Set<Uri> mentioned = new HashSet<>();
+
+    Draft(MappingNode root, SystemProfile system) {
+        this.root = root;
+        this.system = system;
+        items(root, "users").forEach(user -> users.put(idOf(user), (MappingNode) user));
+        items(root, "groups").forEach(node -> {
+            var group = (MappingNode) node;
+            Uri id = idOf(group);
+            groups.put(id, group);
+            members.put(id, new LinkedHashMap<>());
+            items(group, "members").forEach(member -> membersOf(id).put(Uri.of(text(member)), member));
+            value(group, "name").ifPresent(name -> groupsByName.putIfAbsent(folded(text(name)), id));
+            if (id.host().equals(Optional.of(system.domain()))) {
+                groupsByName.put(folded(id.canonical().replaceAll("^sips?:|@.*", "")), id);
+            }
+        });
+    }
+
+    /** A name without a scheme gets "sip:", and one without a host gets our domain. */
+    Uri id(String name) {
+        return Uri.of(
+                name.contains(":") || name.equals("*")
+                        ? name
+                        : "sip:" + name + (name.contains("@") ? "" : "@" + system.domain()));
+    }
+
+    /** People write "Fire North" for sip:fire-north@ours, or for whichever group has that name. */
+    Uri groupId(String name) {
+        return name.contains("@") || name.matches("(?i)sips?:.*")
+                ? id(name)
+                : groupsByName.getOrDefault(folded(name), id(folded(name)));
+    }
+
+    boolean isPartners(Uri id) {
+        return system.ownerOf(id).isPresent();
+    }
+
+    /** A partner's user gets an entry only if a key is set. */
+    void mention(Uri user, Place place) {
+        mentioned.add(user);
+        if (!isPartners(user)) {
+            entry(users, user, place);
+        }
+    }
+
+    void setUser(Uri user, String key, String value, Place place) {
+        set(entry(users, user, place), key, scalar(value, place));
+    }
+
+    void setUser(Uri user, String key, List<String> values, Place place) {
+        setList(entry(users, user, place), key, values, place);
+    }
+
+    /** Returns whether the group is new. */
+    boolean addGroup(Uri group, Place place) {
+        entry(groups, group, place);
+        return members.putIfAbsent(group, new LinkedHashMap<>()) == null;
+    }
+
+    void setGroup(Uri group, String key, @Nullable String value, Place place) {
+        set(entry(groups, group, place), key, value == null ? null : scalar(value, place));
+    }
+
+    void setGroup(Uri group, String key, List<String> values, Place place) {
+        setList(entry(groups, group, place), key, values, place);
+    }
+
+    void addMember(Uri group, Uri user, Place place) {
+        membersOf(group).computeIfAbsent(user, id -> scalar(id.toString(), place));
+    }
+
+    /** Takes out each member of each group for whom the test holds. */
+    void removeMembers(BiPredicate<Uri, Uri> groupAndUser) {
+        members.forEach((group, listed) -> listed.keySet().removeIf(user -> groupAndUser.test(group, user)));
+    }
+
+    void removeUsers(Predicate<Uri> which) {
+        users.keySet().removeIf(which);
+        removeMembers((group, user) -> which.test(user));
+    }
+
+    void removeUnmentionedUsers() {
+        removeUsers(user -> !mentioned.contains(user) && !isPartners(user));
+    }
+
+    void removeGroup(Uri group) {
+        groups.remove(group);
+        members.remove(group);
+    }
+
+    MappingNode finish() {
+        groups.forEach((id, group) ->
+                setItems(group, "members", List.copyOf(membersOf(id).values()), FlowStyle.BLOCK));
+        setItems(root, "users", List.copyOf(users.values()), FlowStyle.BLOCK);
+        setItems(root, "groups", List.copyOf(groups.values()), FlowStyle.BLOCK);
+        return root;
+    }
+
+    private Map<Uri, Node> membersOf(Uri group) {
+        return requireNonNull(members.get(group));
+    }
+
+    private static MappingNode entry(Map<Uri, MappingNode> entries, Uri id, Place place) {
+        return entries.computeIfAbsent(id, unused -> {
+            var entry =
+                    new MappingNode(Tag.MAP, true, new ArrayList<>(), FlowStyle.BLOCK, place.toMark(), place.toMark());
+            set(entry, "id", scalar(id.toString(), place));
+            return entry;
+        });
+    }
+
+    private static void setList(MappingNode entry, String key, List<String> values, Place place) {
+        if (!items(entry, key).stream().map(Draft::text).toList().equals(values)) {
+            setItems(
+                    entry,
+                    key,
+                    values.stream().<Node>map(value -> scalar(value, place)).toList(),
+                    FlowStyle.BLOCK);
+        }
+    }
+
+    /** Always a new list, since an alias may share the old one. */
+    private static void setItems(MappingNode entry, String key, List<Node> items, FlowStyle style) {
+        if (!items(entry, key).equals(items)) {
+            set(
+                    entry,
+                    key,
+                    items.isEmpty()
+                            ? null
+                            : new SequenceNode(
+                                    Tag.SEQ, true, items, style, items.get(0).getStartMark(), Optional.empty()));
+        }
+    }
+
+    private static void set(MappingNode entry, String key, @Nullable Node value) {
+        var tuples = new ArrayList<>(entry.getValue());
+        Optional<NodeTuple> old = tuple(entry, key);
+        if (value == null) {
+            old.ifPresent(tuples::remove);
+        } else if (old.isEmpty()) {
+            tuples.add(new NodeTuple(scalar(key, Place.of(value, "")), value));
+        } else if (!(value instanceof ScalarNode
+                && old.get().getValueNode() instanceof ScalarNode before
+                && text(before).equals(text(value)))) {
+            Node name = value instanceof ScalarNode
+                    ? scalar(key, Place.of(value, ""))
+                    : old.get().getKeyNode();
+            name.setBlockComments(old.get().getKeyNode().getBlockComments());
+            tuples.set(tuples.indexOf(old.get()), new NodeTuple(name, value));
+        }
+        entry.setValue(tuples);
+    }
+
+    private static ScalarNode scalar(String value, Place place) {
+        boolean plain = PLAIN.matcher(value).matches() && !value.contains(": ");
+        return new ScalarNode(
+                plain ? YamlFile.tagOf(value) : Tag.STR,
+                true,
+                value,
+                plain ? ScalarStyle.PLAIN : ScalarStyle.DOUBLE_QUOTED,
+                place.toMark(),
+                place.toMark());
+    }
+
+    private static Optional<NodeTuple> tuple(MappingNode entry, String key) {
+        return entry.getValue().stream()
+                .filter(tuple -> text(tuple.getKeyNode()).equals(key))
+                .findFirst();
+    }
+
+    private static Optional<Node> value(MappingNode entry, String key) {
+        return tuple(entry, key)
+                .map(NodeTuple::getValueNode)
+                .filter(node -> !node.getTag().equals(Tag.NULL));
+    }
+
+    private static List<Node> items(MappingNode entry, String key) {
+        return value(entry, key)
+                .map(node -> node instanceof SequenceNode list ? list.getValue() : List.of(node))
+                .orElse(List.of());
+    }
+
+    private static Uri idOf(Node entry) {
+        return Uri.of(text(value((MappingNode) entry, "id").orElseThrow()));
+    }
+
+    private static String text(Node node) {
+        return ((ScalarNode) node).getValue().strip();
+    }
+
+    private static String folded(String name) {
+        return name.toLowerCase(Locale.ROOT)
+                .replaceAll("[^\\p{L}\\p{N}._]+", "-")
+                .replaceAll("^-|-$", "");
+    }
+}

@@ -1,0 +1,92 @@
+package dev.muster.configuration;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.CoderResult;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads text as editors and spreadsheets save it. */
+final class TextFile {
+    static final int MAX_BYTES = 256 * 1024 * 1024;
+    /** What Windows calls ANSI in western Europe and the Americas. */
+    private static final Charset LEGACY = Charset.forName("windows-1252");
+
+    private TextFile() {}
+
+    static byte[] bytes(Path file) throws ConfigurationException {
+        try (InputStream in = Files.newInputStream(file)) {
+            byte[] bytes = in.readNBytes(MAX_BYTES + 1);
+            if (bytes.length > MAX_BYTES) {
+                throw new ConfigurationException(file + ": the file is larger than " + MAX_BYTES + " bytes");
+            }
+            return bytes;
+        } catch (NoSuchFileException e) {
+            throw new ConfigurationException(file + ": there is no such file");
+        } catch (IOException e) {
+            throw new ConfigurationException(file + ": cannot read it: "
+                    + (e instanceof AccessDeniedException ? "permission denied" : e.getMessage()));
+        }
+    }
+
+    /** A file that shows no encoding and is not UTF-8 is taken for Windows-1252, with a warning. */
+    static String decode(Path file, byte[] bytes, @Nullable Charset given, Findings findings)
+            throws ConfigurationException {
+        Optional<Charset> known = shown(bytes).or(() -> Optional.ofNullable(given));
+        Decoded decoded = Decoded.of(bytes, known.orElse(UTF_8));
+        if (decoded.whole()) {
+            return decoded.text();
+        }
+        Place place = Place.line(file, lineOfEnd(decoded.text()));
+        Decoded legacy = Decoded.of(bytes, LEGACY);
+        // Some UTF-8 before the fault means a damaged or mixed file, and no code page.
+        if (known.isPresent() || !legacy.whole() || !US_ASCII.newEncoder().canEncode(decoded.text())) {
+            throw new ConfigurationException(
+                    place.saying("this line is not " + known.orElse(UTF_8) + "; save the file as UTF-8"));
+        }
+        findings.warning(
+                place,
+                "this line is not UTF-8, so the file is read as " + LEGACY + "; if that is wrong, save it as UTF-8");
+        return legacy.text();
+    }
+
+    static int lineOfEnd(String text) {
+        return (int) (text + ".").lines().count();
+    }
+
+    /** By a byte-order mark, or by the zero bytes that go with ASCII in UTF-16. */
+    private static Optional<Charset> shown(byte[] bytes) {
+        String start = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
+        return Stream.of(
+                        Map.entry("efbbbf.*", "UTF-8"),
+                        Map.entry("fffe0000", "UTF-32LE"),
+                        Map.entry("0000feff", "UTF-32BE"),
+                        Map.entry("fffe.*|..00.*", "UTF-16LE"),
+                        Map.entry("feff.*|00.*", "UTF-16BE"))
+                .filter(sign -> start.matches(sign.getKey()))
+                .map(sign -> Charset.forName(sign.getValue()))
+                .findFirst();
+    }
+
+    private record Decoded(String text, boolean whole) {
+        static Decoded of(byte[] bytes, Charset charset) {
+            CharBuffer characters = CharBuffer.allocate(2 * bytes.length);
+            CoderResult result = charset.newDecoder().decode(ByteBuffer.wrap(bytes), characters, true);
+            String text = characters.flip().toString();
+            return new Decoded(text.startsWith("\uFEFF") ? text.substring(1) : text, !result.isError());
+        }
+    }
+}

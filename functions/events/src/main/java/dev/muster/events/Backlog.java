@@ -1,0 +1,19 @@
+package dev.muster.events;
+
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the store holds as owed.
+ *
+ * @param deliveries NOTIFY requests that are waiting, in flight or to be tried again
+ * @param overdue records of any kind whose time has come
+ */
+public record Backlog(
+        int deliveries,
+        @Nullable Instant oldestDelivery,
+        int overdue,
+        @Nullable Instant oldestOverdue) {
+    /** No more records than this are looked at. */
+    public static final int MAX_RECORDS = 1_000;
+}

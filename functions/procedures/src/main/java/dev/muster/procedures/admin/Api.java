@@ -1,0 +1,194 @@
+package dev.muster.procedures.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.events.Body;
+import dev.muster.events.Event;
+import dev.muster.events.Json;
+import dev.muster.events.Response;
+import dev.muster.events.Text;
+import dev.muster.events.Uri;
+import dev.muster.procedures.directory.Batch;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.Membership;
+import dev.muster.procedures.directory.Provisioner;
+import dev.muster.procedures.directory.Regrouper;
+import dev.muster.procedures.directory.Regrouping;
+import dev.muster.procedures.history.History;
+import dev.muster.procedures.history.HistoryEntry;
+import dev.muster.procedures.history.Line;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.storage.Page;
+import dev.muster.procedures.storage.RecordTooLargeException;
+import dev.muster.store.StoreException;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Routes an operator's request. Every list comes in pages, so that each call is short. */
+public record Api(
+        Directory directory,
+        Provisioner provisioner,
+        Regrouper regrouper,
+        Statuses statuses,
+        History history,
+        Transfer transfer,
+        InstantSource clock) {
+    private static final Logger LOG = LoggerFactory.getLogger(Api.class);
+    private static final int MAX_ENTRIES = 1_000;
+    private static final int MAX_TEXT = 200;
+
+    public static Response json(int status, Object value) {
+        return Response.of(status)
+                .withBody(new Body("application/json", Json.spellOut(value).getBytes(UTF_8)));
+    }
+
+    public static Response problem(int status, String cause) {
+        return json(status, new Payload.Problem(Text.printable(cause, 1_000)));
+    }
+
+    public Response handle(Event.Admin request) {
+        try {
+            Object result = route(request, Target.of(request.target()));
+            return json(result instanceof Payload.Remaining left && left.remaining() > 0 ? 202 : 200, result);
+        } catch (Refusal refusal) {
+            return problem(refusal.status(), refusal.reason());
+        } catch (RecordTooLargeException e) {
+            return problem(400, requireNonNull(e.getMessage()));
+        } catch (StoreException e) {
+            LOG.warn("an operator's request failed: {}", e.getMessage());
+            return problem(503, "the store failed: " + e.getMessage());
+        }
+    }
+
+    private Object route(Event.Admin request, Target target) {
+        return switch (request.method() + " " + target.pattern()) {
+            case "GET users" ->
+                provisioner
+                        .users(target.after())
+                        .with(users -> users.stream()
+                                .map(user -> new Payload.Person(user.id(), user.name()))
+                                .toList());
+            case "GET users/*" -> statuses.user(user(target.id()));
+            case "GET groups" -> statuses.groups(target.after());
+            case "GET groups/*" -> statuses.group(group(target.id()));
+            case "GET groups/*/affiliated" -> statuses.affiliated(group(target.id()), target.after());
+            case "GET groups/*/members" ->
+                provisioner
+                        .members(group(target.id()), target.after())
+                        .with(members -> members.stream().map(Membership::user).toList());
+            case "GET history" -> history(target);
+            case "GET changes" -> changes(target);
+            case "GET regroupings" -> new Payload.Entries(List.copyOf(provisioner.regroupings()), null);
+            case "PUT regroupings/*" -> regroup(group(target.id()), body(request, Payload.Regroup.class));
+            case "DELETE regroupings/*" -> dissolve(group(target.id()));
+            case "GET directory" -> Payload.Entries.of(provisioner.entries(target.after()));
+            case "POST directory" -> provision(body(request, Payload.Changeset.class));
+            case "GET items" -> transfer.page(target.after());
+            case "POST items" -> transfer.apply(body(request, Payload.Items.class));
+            default -> throw Refusal.notFound("the API has no " + request.method() + " /api/" + target.pattern());
+        };
+    }
+
+    /** Entries are not filed by group, so a page about one is what is left of a page of everybody's. */
+    private Page<HistoryEntry> history(Target target) {
+        Optional<GroupId> group = target.get("group").map(this::group);
+        return history.page(
+                        target.get("user").map(this::user).orElse(null),
+                        target.since().orElse(Instant.EPOCH),
+                        target.after().orElse(null),
+                        target.limit(100, MAX_ENTRIES))
+                .with(entries -> entries.stream()
+                        .filter(entry -> group.map(entry::concerns).orElse(true))
+                        .toList());
+    }
+
+    private Payload.Changes changes(Target target) {
+        Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
+        return new Payload.Changes(
+                now,
+                directory.system().domain(),
+                history.page(null, target.since().orElse(now), null, MAX_ENTRIES),
+                statuses.calls());
+    }
+
+    private Payload.Remaining regroup(GroupId temporary, Payload.Regroup request) {
+        var wanted = new Regrouping(
+                temporary,
+                request.constituents().stream().map(this::group).distinct().toList(),
+                request.name() == null ? null : Text.printable(request.name(), MAX_TEXT));
+        return announced(regrouper.regroup(wanted), wanted, Line.State.REGROUPED, "regrouped into " + temporary);
+    }
+
+    private Payload.Remaining dissolve(GroupId temporary) {
+        Regrouping regrouping = regrouper
+                .find(temporary)
+                .orElseThrow(() -> Refusal.notFound(temporary + " is no temporary group that was made by command"));
+        return announced(regrouper.dissolve(regrouping), regrouping, Line.State.RESTORED, temporary + " was dissolved");
+    }
+
+    private Payload.Remaining announced(int remaining, Regrouping regrouping, Line.State state, String detail) {
+        if (remaining == 0) {
+            LOG.info("{}: {}", regrouping.constituents(), detail);
+            history.addDirectoryChange(
+                    detail,
+                    regrouping.constituents().stream()
+                            .map(group -> Line.of(group, null, state))
+                            .toList());
+        }
+        return new Payload.Remaining(remaining);
+    }
+
+    private Payload.Remaining provision(Payload.Changeset request) {
+        if (request.batch() == null || request.batch().size() > Batch.MAX_SIZE) {
+            throw Refusal.badRequest("the body needs a batch of at most " + Batch.MAX_SIZE + " entries");
+        }
+        provisioner.apply(request.batch());
+        if (request.summary() != null) {
+            history.addDirectoryChange(Text.printable(request.summary(), MAX_TEXT), List.of());
+        }
+        return new Payload.Remaining(0);
+    }
+
+    private GroupId group(String name) {
+        return new GroupId(id(name));
+    }
+
+    /** A public identity is what the operator sees in a SIP trace, so it will do. */
+    private UserId user(String name) {
+        Uri id = id(name);
+        return directory.userWith(id).orElse(new UserId(id));
+    }
+
+    /** A name without a scheme gets "sip:", and one without a host gets our domain. */
+    private Uri id(String name) {
+        Uri id = Uri.of(
+                name.contains(":")
+                        ? name
+                        : "sip:" + name
+                                + (name.contains("@")
+                                        ? ""
+                                        : "@" + directory.system().domain()));
+        if ((id.host().isEmpty() && !name.startsWith("tel:"))
+                || id.toString().getBytes(UTF_8).length > Directory.MAX_IDENTITY_LENGTH) {
+            throw Refusal.badRequest("expected a name or a SIP URI, found \"" + Text.printable(name, 80) + "\"");
+        }
+        return id;
+    }
+
+    private static <T extends Payload> T body(Event.Admin request, Class<T> type) {
+        try {
+            return Json.read(requireNonNullElse(request.body(), ""), type);
+        } catch (IllegalArgumentException e) {
+            throw Refusal.badRequest("the body is " + e.getMessage());
+        }
+    }
+}

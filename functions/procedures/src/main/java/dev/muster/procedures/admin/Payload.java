@@ -1,0 +1,83 @@
+package dev.muster.procedures.admin;
+
+import dev.muster.events.Uri;
+import dev.muster.procedures.controlling.GroupWatches;
+import dev.muster.procedures.directory.Batch;
+import dev.muster.procedures.directory.DirectoryEntry;
+import dev.muster.procedures.history.HistoryEntry;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.participating.UserStatus;
+import dev.muster.procedures.storage.Page;
+import dev.muster.procedures.subscription.SubscriptionStatus;
+import dev.muster.store.Item;
+import dev.muster.store.Key;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The body of a request or a response. Pages are {@link Page}s of what these hold. */
+public sealed interface Payload {
+    record Problem(String error) implements Payload {}
+
+    /** What the list of all users has about each. */
+    record Person(UserId id, @Nullable String name) implements Payload {}
+
+    /**
+     * Everything about a user.
+     *
+     * @param partner the domain of the system that serves the user, if that is not this one
+     * @param lists the user's own subscriptions to lists of users
+     */
+    record User(
+            UserId id,
+            @Nullable String name,
+            @Nullable String partner,
+            List<Uri> publicIdentities,
+            @Nullable Integer maxAffiliations,
+            UserStatus status,
+            List<SubscriptionStatus> lists)
+            implements Payload {}
+
+    /** A group, with the first page of those who are affiliated. */
+    record Group(
+            GroupId id,
+            @Nullable String name,
+            String type,
+            @Nullable GroupId regroupedInto,
+            List<GroupId> constituents,
+            Page<GroupWatches.Affiliated> affiliated)
+            implements Payload {}
+
+    /** The subscriptions are those to its dynamic data. */
+    record GroupDetail(Group group, Call call, List<SubscriptionStatus> subscriptions) implements Payload {}
+
+    record Call(
+            GroupId group,
+            List<UserId> participants,
+            @Nullable UserId emergencyBy) implements Payload {}
+
+    /**
+     * What a board asks for each second.
+     *
+     * @param now the server's time before it looked
+     * @param calls every call and emergency
+     */
+    record Changes(Instant now, String domain, Page<HistoryEntry> entries, List<Call> calls) implements Payload {}
+
+    /** A page in which each entry names its kind. */
+    record Entries(List<DirectoryEntry> items, @Nullable String next) implements Payload {
+        static Entries of(Page<DirectoryEntry> page) {
+            return new Entries(page.items(), page.next());
+        }
+    }
+
+    record Regroup(List<String> constituents, @Nullable String name) implements Payload {}
+
+    /** How many changes are left, for which the request must be repeated. */
+    record Remaining(int remaining) implements Payload {}
+
+    record Changeset(Batch batch, @Nullable String summary) implements Payload {}
+
+    record Items(List<Item> put, List<Key> delete) implements Payload {}
+}

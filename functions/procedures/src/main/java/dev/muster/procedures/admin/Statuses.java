@@ -1,0 +1,119 @@
+package dev.muster.procedures.admin;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.events.CallNews;
+import dev.muster.events.Emergency;
+import dev.muster.events.MediaNode;
+import dev.muster.events.Participant;
+import dev.muster.events.Uri;
+import dev.muster.procedures.controlling.CallRecords;
+import dev.muster.procedures.controlling.GroupWatches;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.directory.GroupDocument;
+import dev.muster.procedures.directory.Partner;
+import dev.muster.procedures.directory.Provisioner;
+import dev.muster.procedures.directory.UserProfile;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.participating.UserEntries;
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.storage.Page;
+import dev.muster.procedures.storage.Parallel;
+import dev.muster.procedures.watch.Watches;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Who is where, now. */
+public record Statuses(
+        Directory directory,
+        Provisioner provisioner,
+        UserEntries users,
+        Watches watches,
+        GroupWatches groupWatches,
+        CallRecords callRecords,
+        Parallel parallel) {
+    private static final int GROUPS_PER_PAGE = 64;
+    private static final int FIRST_AFFILIATED = 200;
+    private static final int AFFILIATED_PER_PAGE = 2_500;
+
+    Payload.User user(UserId id) {
+        Optional<UserProfile> profile = directory.user(id);
+        Optional<Partner> partner = directory.system().ownerOf(id.uri());
+        if (profile.isEmpty() && partner.isEmpty()) {
+            throw Refusal.notFound("there is no user " + id);
+        }
+        return new Payload.User(
+                id,
+                profile.map(UserProfile::name).orElse(null),
+                partner.map(Partner::domain).orElse(null),
+                profile.map(UserProfile::publicIdentities).orElse(List.of()),
+                profile.map(UserProfile::maxAffiliations).orElse(null),
+                users.status(id),
+                watches.read(Watches.key(id)).notifier().statuses());
+    }
+
+    Page<Payload.Group> groups(Optional<String> after) {
+        return provisioner.groups(after, GROUPS_PER_PAGE).with(groups -> parallel.map(groups, this::summary));
+    }
+
+    Payload.GroupDetail group(GroupId id) {
+        GroupDocument group = directory.group(id).orElseThrow(() -> Refusal.notFound("there is no group " + id));
+        GroupId call = requireNonNullElse(group.regroupedInto(), id);
+        return new Payload.GroupDetail(
+                summary(group),
+                call(
+                        call.uri(),
+                        callRecords.participants(call).toList(),
+                        callRecords.emergency(call).map(Emergency::by)),
+                groupWatches.notifier(GroupWatches.key(id)).statuses());
+    }
+
+    Page<GroupWatches.Affiliated> affiliated(GroupId group, Optional<String> after) {
+        return groupWatches.affiliated(group, after, AFFILIATED_PER_PAGE);
+    }
+
+    List<Payload.Call> calls() {
+        CallNews all = parallel.map(IntStream.range(0, MediaNode.SHARDS).boxed().toList(), callRecords::in).stream()
+                .reduce(CallNews.NONE, CallNews::plus);
+        Map<Uri, List<Participant>> participants = all.participants().stream()
+                .filter(each -> each.media() != null)
+                .collect(Collectors.groupingBy(Participant::call));
+        Map<Uri, Uri> emergencies = all.emergencies().stream()
+                .filter(each -> each.by() != null)
+                .collect(Collectors.toMap(Emergency::call, each -> requireNonNull(each.by())));
+        return Stream.concat(participants.keySet().stream(), emergencies.keySet().stream())
+                .distinct()
+                .map(group -> call(
+                        group,
+                        participants.getOrDefault(group, List.of()),
+                        Optional.ofNullable(emergencies.get(group))))
+                .toList();
+    }
+
+    private Payload.Group summary(GroupDocument group) {
+        return new Payload.Group(
+                group.id(),
+                group.name(),
+                group.type().name().toLowerCase(Locale.ROOT),
+                group.regroupedInto(),
+                group.constituents(),
+                groupWatches.affiliated(group.id(), Optional.empty(), FIRST_AFFILIATED));
+    }
+
+    private static Payload.Call call(Uri group, List<Participant> participants, Optional<Uri> emergencyBy) {
+        return new Payload.Call(
+                new GroupId(group),
+                participants.stream()
+                        .map(each -> new UserId(each.user()))
+                        .distinct()
+                        .toList(),
+                emergencyBy.map(UserId::new).orElse(null));
+    }
+}

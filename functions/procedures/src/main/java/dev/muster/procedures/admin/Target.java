@@ -1,0 +1,90 @@
+package dev.muster.procedures.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.muster.procedures.sip.Refusal;
+import java.net.URLDecoder;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The path and query of a request, decoded. */
+record Target(List<String> path, Map<String, String> query) {
+    private static final int MAX_LENGTH = 4_000;
+
+    static Target of(String text) {
+        if (text.length() > MAX_LENGTH) {
+            throw Refusal.badRequest("a URL may have at most " + MAX_LENGTH + " characters");
+        }
+        String[] parts = text.split("\\?", 2);
+        var query = new HashMap<String, String>();
+        Stream.of(parts)
+                .skip(1)
+                .flatMap(Pattern.compile("&")::splitAsStream)
+                .map(pair -> pair.split("=", 2))
+                .forEach(pair -> query.put(decoded(pair[0]), pair.length == 2 ? decoded(pair[1]) : ""));
+        return new Target(
+                Pattern.compile("/")
+                        .splitAsStream(parts[0])
+                        .map(segment -> decoded(segment.replace("+", "%2B")))
+                        .toList(),
+                query);
+    }
+
+    /** With * for the ID, which is always the second segment. */
+    String pattern() {
+        return IntStream.range(0, path.size())
+                .mapToObj(i -> i == 1 ? "*" : path.get(i))
+                .collect(joining("/"));
+    }
+
+    String id() {
+        return path.get(1);
+    }
+
+    Optional<String> get(String name) {
+        return Optional.ofNullable(query.get(name)).filter(value -> !value.isEmpty());
+    }
+
+    Optional<String> after() {
+        return get("after");
+    }
+
+    int limit(int usual, int most) {
+        return get("limit")
+                .map(text -> {
+                    if (!text.matches("[1-9][0-9]{0,5}") || Integer.parseInt(text) > most) {
+                        throw Refusal.badRequest("limit must be from 1 to " + most);
+                    }
+                    return Integer.valueOf(text);
+                })
+                .orElse(usual);
+    }
+
+    Optional<Instant> since() {
+        try {
+            return get("since")
+                    .map(Instant::parse)
+                    .map(time -> Collections.max(List.of(
+                            Instant.EPOCH, Collections.min(List.of(time, Instant.parse("2200-01-01T00:00:00Z"))))));
+        } catch (DateTimeParseException e) {
+            throw Refusal.badRequest("since must be a time such as 2027-03-01T06:00:00Z");
+        }
+    }
+
+    private static String decoded(String text) {
+        try {
+            return URLDecoder.decode(text, UTF_8);
+        } catch (IllegalArgumentException e) {
+            throw Refusal.badRequest("the URL has a % that starts no escape");
+        }
+    }
+}

@@ -1,0 +1,78 @@
+package dev.muster.procedures.admin;
+
+import dev.muster.procedures.sip.Refusal;
+import dev.muster.procedures.storage.Page;
+import dev.muster.procedures.storage.Parallel;
+import dev.muster.procedures.storage.RecordName;
+import dev.muster.procedures.storage.Records;
+import dev.muster.store.Item;
+import dev.muster.store.Key;
+import dev.muster.store.Store;
+import dev.muster.store.StoreException;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+
+/** Reads and writes items as they are, for an export and its restoring. */
+public record Transfer(Store store, Parallel parallel) {
+    public static final int MAX_ITEMS = 1_000;
+    public static final int MAX_CHARACTERS = 700_000;
+    private static final int MAX_ATTEMPTS = 25;
+
+    Page<Item> page(Optional<String> after) {
+        var characters = new AtomicInteger();
+        List<Item> items = store.scan(after.map(RecordName::key).orElse(null))
+                .limit(MAX_ITEMS)
+                .takeWhile(item -> characters.getAndAdd(item.data().length()) < MAX_CHARACTERS)
+                .toList();
+        return new Page<>(
+                items,
+                items.isEmpty()
+                        ? null
+                        : RecordName.of(items.get(items.size() - 1).key()));
+    }
+
+    Payload.Remaining apply(Payload.Items request) {
+        if (request.put().size() + request.delete().size() > MAX_ITEMS) {
+            throw Refusal.badRequest("a request may have at most " + MAX_ITEMS + " items");
+        }
+        if (request.put().stream().anyMatch(item -> item.format() > Records.FORMAT)) {
+            throw Refusal.badRequest("an item has a format that only a later release of Muster can read");
+        }
+        // New revisions, or a writer that read an item before it was restored could still replace it.
+        List<Item> items = request.put().stream()
+                .map(item -> new Item(
+                        item.key(),
+                        ThreadLocalRandom.current().nextLong(),
+                        item.format(),
+                        item.data(),
+                        item.dueAt(),
+                        item.expiresAt()))
+                .toList();
+        List<Item> taken = parallel.map(Parallel.pieces(items, Parallel.WIDTH), store::createAll).stream()
+                .flatMap(List::stream)
+                .toList();
+        parallel.forEach(
+                taken,
+                item -> insist(
+                        item.key(),
+                        stored -> stored.map(old -> store.replace(item, old.revision()))
+                                .orElseGet(() -> store.create(item))));
+        parallel.forEach(
+                request.delete(),
+                key -> insist(
+                        key,
+                        stored -> stored.map(old -> store.delete(key, old.revision()))
+                                .orElse(true)));
+        return new Payload.Remaining(0);
+    }
+
+    private void insist(Key key, Predicate<Optional<Item>> write) {
+        if (IntStream.range(0, MAX_ATTEMPTS).noneMatch(attempt -> write.test(store.get(key)))) {
+            throw new StoreException(RecordName.of(key) + " is being changed by others");
+        }
+    }
+}

@@ -1,0 +1,176 @@
+package dev.muster.procedures.history;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonIgnore;
+import dev.muster.events.Json;
+import dev.muster.events.Text;
+import dev.muster.procedures.directory.Directory;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.storage.Page;
+import dev.muster.procedures.storage.Records;
+import dev.muster.procedures.storage.Stored;
+import dev.muster.store.Key;
+import dev.muster.store.StoreException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The stored history. Each entry is kept twice, latest first: among everybody's, and under its user. */
+public final class History {
+    public static final String PARTITION_PREFIX = "history:";
+    private static final Logger LOG = LoggerFactory.getLogger(History.class);
+    /** Each takes 1,000 writes a second, and costs an open board a query a second. The number may rise, but never fall. */
+    private static final int SHARDS = 8;
+    /** With no history, the board still needs to hear of changes. */
+    private static final Duration LEAST_KEPT = Duration.ofMinutes(1);
+    /** Sort keys count down from the year 2286. */
+    private static final long END_OF_TIME = 9_999_999_999_999L;
+    /** Few enough for a response to stay within what Lambda can return. */
+    private static final int MAX_PAGE_LINES = 5_000;
+
+    private final Records records;
+    private final Directory directory;
+    private final InstantSource clock;
+
+    /** The item of an entry. */
+    public record Kept(
+            HistoryEntry entry, @JsonIgnore @Nullable Duration keptFor) implements Stored {
+        @Override
+        public Duration shelfLife() {
+            return requireNonNull(keptFor);
+        }
+    }
+
+    public History(Records records, Directory directory, InstantSource clock) {
+        this.records = records;
+        this.directory = directory;
+        this.clock = clock;
+    }
+
+    public static boolean owns(Key key) {
+        return key.partition().startsWith(PARTITION_PREFIX);
+    }
+
+    /** A failure must not fail the request. A change is not lost by it, since its record owes the entry. */
+    public void add(List<HistoryEntry> entries) {
+        entries.stream()
+                .flatMap(entry -> entry.lines().stream())
+                .map(Line::reason)
+                .filter(Objects::nonNull)
+                .forEach(records.tally()::refusedGroup);
+        try {
+            write(entries);
+        } catch (StoreException e) {
+            LOG.warn("the history could not be written: {}", e.getMessage());
+        }
+    }
+
+    public void addUndelivered(UserId subscriber, String callId, String detail) {
+        add(List.of(new HistoryEntry(
+                now(),
+                subscriber,
+                How.NOTIFY,
+                null,
+                List.of(),
+                0,
+                null,
+                Text.loggable(detail, 1_000),
+                Text.loggable(callId, 256))));
+    }
+
+    public void addDirectoryChange(String detail, List<Line> lines) {
+        write(List.of(new HistoryEntry(now(), null, How.DIRECTORY, null, lines, 0, null, detail, null)));
+    }
+
+    /** Writes those that are missing, and returns the ones that are now there. An entry's last copy vouches for its first. */
+    public List<HistoryEntry> completed(List<HistoryEntry> owed) {
+        try {
+            write(owed.stream()
+                    .filter(entry -> keysOf(entry)
+                            .reduce((first, last) -> last)
+                            .flatMap(key -> records.read(key, Kept.class))
+                            .isEmpty())
+                    .toList());
+            return owed;
+        } catch (StoreException e) {
+            LOG.warn("the history will be written later: {}", e.getMessage());
+            return List.of();
+        }
+    }
+
+    /** A user's entries, or with no user everybody's, back to a time. */
+    public Page<HistoryEntry> page(@Nullable UserId user, Instant since, @Nullable String after, int limit) {
+        Stream<String> partitions = user == null
+                ? IntStream.range(0, SHARDS).mapToObj(shard -> PARTITION_PREFIX + shard)
+                : Stream.of(partition(user));
+        List<Map.Entry<Key, Kept>> found = partitions
+                .flatMap(partition -> records
+                        .between(
+                                partition,
+                                after == null ? "0" : after + " ",
+                                countdown(since) + "~",
+                                limit + 1,
+                                Kept.class)
+                        .stream())
+                .sorted(Comparator.comparing(item -> item.getKey().sort()))
+                .toList();
+        var lines = new AtomicInteger();
+        List<HistoryEntry> entries = found.stream()
+                .limit(limit)
+                .map(item -> item.getValue().entry())
+                .takeWhile(entry -> lines.getAndAdd(entry.lines().size()) < MAX_PAGE_LINES)
+                .toList();
+        return new Page<>(
+                entries,
+                entries.size() < found.size()
+                        ? found.get(entries.size() - 1).getKey().sort()
+                        : null);
+    }
+
+    private void write(List<HistoryEntry> entries) {
+        if (!entries.isEmpty()) {
+            Duration kept = Collections.max(
+                    List.of(LEAST_KEPT, Duration.ofDays(directory.system().historyDays())));
+            records.create(entries.stream()
+                    .flatMap(entry -> keysOf(entry).map(key -> Map.entry(key, new Kept(entry, kept))))
+                    .toList());
+        }
+    }
+
+    /** They follow from the entry alone, so writing it again changes nothing. */
+    private Stream<Key> keysOf(HistoryEntry entry) {
+        int hash = Json.write(entry).hashCode();
+        String sort = countdown(entry.at()) + "." + Integer.toHexString(hash);
+        return Stream.concat(
+                        Stream.of(PARTITION_PREFIX + Math.floorMod(hash, SHARDS)),
+                        Stream.ofNullable(entry.user())
+                                .filter(user -> directory.system().historyDays() > 0)
+                                .map(History::partition))
+                .map(partition -> new Key(partition, sort));
+    }
+
+    private Instant now() {
+        return clock.instant().truncatedTo(ChronoUnit.MILLIS);
+    }
+
+    private static String partition(UserId user) {
+        return PARTITION_PREFIX + user.uri().canonical();
+    }
+
+    private static String countdown(Instant at) {
+        return Long.toString(END_OF_TIME - at.toEpochMilli());
+    }
+}

@@ -1,0 +1,53 @@
+package dev.muster.procedures.history;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.storage.Records;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something that happened.
+ *
+ * @param user whom it is about; nobody, for a change of the directory
+ * @param omitted how many lines there was no room for
+ * @param status of the response, if a whole request was refused
+ */
+public record HistoryEntry(
+        Instant at,
+        @Nullable UserId user,
+        How how,
+        @Nullable UserId by,
+        List<Line> lines,
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT) int omitted,
+        @Nullable Integer status,
+        @Nullable String detail,
+        @Nullable String callId) {
+    static final int MAX_LINES = 100;
+
+    static HistoryEntry of(Instant at, UserId user, Cause cause, List<Line> lines) {
+        int kept = Math.min(lines.size(), MAX_LINES);
+        return new HistoryEntry(
+                at,
+                user,
+                cause.how(),
+                cause.by(),
+                lines.subList(0, kept),
+                lines.size() - kept,
+                null,
+                cause.detail(),
+                cause.callId());
+    }
+
+    /** When entries that a record owes fall due. */
+    public static Stream<Instant> timers(List<HistoryEntry> unlogged) {
+        return unlogged.stream().map(entry -> entry.at().plus(Records.FOLLOW_UP));
+    }
+
+    public boolean concerns(GroupId group) {
+        return lines.stream().anyMatch(line -> line.group().equals(group));
+    }
+}

@@ -1,0 +1,59 @@
+package dev.muster.procedures.history;
+
+import static java.util.stream.Collectors.toSet;
+
+import com.fasterxml.jackson.annotation.JsonValue;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What became of one client's affiliation to one group. A refusal has a reason and no client. */
+public record Line(
+        GroupId group,
+        @Nullable ClientId client,
+        State state,
+        @Nullable String reason) {
+    public enum State {
+        AFFILIATING,
+        AFFILIATED,
+        DEAFFILIATING,
+        DEAFFILIATED,
+        REFUSED,
+        REGROUPED,
+        RESTORED;
+
+        @JsonValue
+        public String label() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    public static Line of(GroupId group, @Nullable ClientId client, State state) {
+        return new Line(group, client, state, null);
+    }
+
+    public static Line refused(GroupId group, String reason) {
+        return new Line(group, null, State.REFUSED, reason);
+    }
+
+    /** What differs between two sets of affiliations. One that goes without ever having been confirmed was refused, unless it was withdrawn. */
+    static Stream<Line> changes(List<Line> before, List<Line> after, Cause cause) {
+        Set<Line> old = Set.copyOf(before);
+        Set<Line> held = after.stream().map(Line::ended).collect(toSet());
+        return Stream.concat(
+                after.stream().filter(line -> !old.contains(line)),
+                before.stream()
+                        .filter(line -> !held.contains(line.ended()))
+                        .map(line -> line.state == State.AFFILIATING && cause.how() == How.OWNER
+                                ? refused(line.group, "by its owner")
+                                : line.ended()));
+    }
+
+    private Line ended() {
+        return of(group, client, State.DEAFFILIATED);
+    }
+}

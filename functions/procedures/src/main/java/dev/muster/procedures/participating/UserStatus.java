@@ -1,0 +1,63 @@
+package dev.muster.procedures.participating;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.muster.events.Text;
+import dev.muster.events.Uri;
+import dev.muster.procedures.controlling.Seat;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.sip.Origin;
+import dev.muster.procedures.subscription.SubscriptionStatus;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A user entry, for the operator.
+ *
+ * @param listedIn how many entries of dispatchers' lists are about the user
+ */
+public record UserStatus(
+        List<Client> clients, List<Contact> contacts, List<SubscriptionStatus> subscriptions, int listedIn) {
+    /** The address is the one in the Via of its last PUBLISH. */
+    public record Client(
+            ClientId id, @Nullable Uri identity, @Nullable String address, boolean authorised, List<Group> groups) {}
+
+    public record Group(GroupId id, String state, boolean inCall) {}
+
+    /** One that a REGISTER has bound. */
+    public record Contact(Uri identity, String uri, Instant expiresAt) {}
+
+    static UserStatus of(UserEntry entry) {
+        return new UserStatus(
+                entry.clients().stream().map(client -> client(client, entry)).toList(),
+                entry.bindings().stream()
+                        .flatMap(binding -> Stream.ofNullable(binding.contact())
+                                .map(contact -> new Contact(
+                                        binding.identity(),
+                                        Text.loggable(contact.uri(), 500),
+                                        binding.expiry().at())))
+                        .toList(),
+                entry.notifier().statuses(),
+                entry.watchers().size());
+    }
+
+    private static Client client(ClientEntry client, UserEntry entry) {
+        Origin origin = client.origin();
+        Set<GroupId> calls = entry.seats().stream()
+                .filter(seat -> seat.client().equals(client.id()) && seat.state() == Seat.State.TAKEN)
+                .map(Seat::group)
+                .collect(toSet());
+        return new Client(
+                client.id(),
+                origin == null ? null : origin.identity(),
+                origin == null ? null : origin.address(),
+                entry.bindingOf(client.id()).isPresent(),
+                client.groups().stream()
+                        .map(held -> new Group(held.group(), held.status().text(), calls.contains(held.group())))
+                        .toList());
+    }
+}

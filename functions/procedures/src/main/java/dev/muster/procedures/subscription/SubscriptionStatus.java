@@ -1,0 +1,38 @@
+package dev.muster.procedures.subscription;
+
+import dev.muster.events.Text;
+import dev.muster.procedures.identity.UserId;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A subscription, for the operator.
+ *
+ * @param target the subscriber's Contact
+ * @param ending whether it is over, and waits only for its last NOTIFY
+ * @param owedSince set while a NOTIFY is owed
+ * @param failures attempts that have failed in a row
+ */
+public record SubscriptionStatus(
+        UserId subscriber,
+        String target,
+        String callId,
+        Instant expiresAt,
+        boolean ending,
+        @Nullable Instant owedSince,
+        int failures,
+        @Nullable LastNotify lastNotify) {
+    public record LastNotify(Instant at, String result) {}
+
+    static SubscriptionStatus of(Subscription subscription) {
+        return new SubscriptionStatus(
+                subscription.interest().subscriber(),
+                Text.loggable(subscription.dialog().target(), 500),
+                subscription.dialog().callId(),
+                subscription.expiry().at(),
+                !subscription.isActive(),
+                subscription.progress().since().orElse(null),
+                subscription.progress().failures().size(),
+                subscription.last());
+    }
+}
