@@ -27,6 +27,7 @@
     <module>configuration</module>
     <module>sip-ingress</module>
     <module>media-plane</module>
+    <module>simulation</module>
     <module>cli</module>
     <module>functions/lambda</module>
     <module>infra-cdk</module>

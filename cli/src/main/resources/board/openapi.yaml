@@ -130,6 +130,10 @@ paths:
                     change: *list
                     remove: *list
                 summary: { type: string, description: Goes into the history and has boards list again }
+                file:
+                  type: object
+                  description: With an empty batch, the file that the directory now equals, which spares `serve` reading it
+                  properties: { digest: { type: string }, settings: { type: string } }
       responses: { "200": *done, default: *problem }
   /items:
     get:

@@ -26,14 +26,10 @@ public record Configuration(
         List<String> warnings) {
 
     public static Configuration read(Path file) throws ConfigurationException {
-        var findings = new Findings();
-        return of(
-                file,
-                YamlFile.parse(file, TextFile.decode(file, TextFile.bytes(file), null, findings), false),
-                findings);
-    }
+        return ConfigurationFile.at(file).whole().configuration();
+}
 
-    static Configuration of(Path file, Node root, Findings findings) throws ConfigurationException {
+static Configuration of(Path file, Node root, Findings findings) throws ConfigurationException {
         return new ConfigurationReader(findings, file.toAbsolutePath().resolveSibling("")).read(root);
     }
 }

@@ -29,7 +29,7 @@ public final class MusterApp {
     }
 
     static App define(AppProps.Builder props, Configuration configuration, Path functionZip, Path jars)
-            throws IOException {
+            throws IOException, ConfigurationException {
         var app = new App(props.analyticsReporting(false).build());
         var core = new CoreStack(app, configuration.aws(), FunctionPackage.of(functionZip));
         if (configuration.aws().allowFrom().isEmpty()) {

@@ -1,5 +1,8 @@
 package dev.muster.ingress;
 
+import java.util.concurrent.atomic.AtomicBoolean;
+import dev.muster.events.Deadlines;
+
 import dev.muster.events.Answer;
 import dev.muster.events.Delivery;
 import dev.muster.events.DeliveryId;
@@ -65,8 +68,7 @@ final class Courier {
             } else if (UNREPORTED.contains(delivery.request().method())) {
                 send(delivery);
             } else if (inFlight.add(delivery.id())) {
-                // A change can reach us through another call's outcome before its own response has left.
-                open.afterAll(delivery.after(), () -> send(delivery));
+                sendInTurn(delivery);
             }
         }
     }
@@ -81,7 +83,19 @@ final class Courier {
         List.copyOf(inFlight).forEach(id -> report(id, new Result.Unreachable("the ingress is stopping")));
     }
 
-    private void answer(Answer answer) {
+    /** A change can reach us through another call's outcome before its own response has left. One that was forwarded may take too long to wait for. */
+private void sendInTurn(Delivery delivery) {
+if (delivery.after().stream().noneMatch(open::isOpen)) {
+send(delivery);
+return;
+}
+var sent = new AtomicBoolean();
+Runnable once = () -> { if (!sent.getAndSet(true)) { send(delivery); } };
+loop.schedule(Deadlines.OUTCOME, once);
+open.afterAll(delivery.after(), once);
+}
+
+private void answer(Answer answer) {
         if (open.isOpen(answer.request())) {
             open.answer(answer);
         } else if (answer.path() != null) {

@@ -1,5 +1,7 @@
 package dev.muster.ingress;
 
+import java.time.Duration;
+
 import dev.muster.events.Answer;
 import dev.muster.events.Deadlines;
 import dev.muster.events.Event;
@@ -73,7 +75,16 @@ final class Exchanges {
         return request.method().equals("INVITE") ? Response.of(500).with("Retry-After", 2) : UNAVAILABLE;
     }
 
-    void start(Incoming incoming, RoutingTable.ToFunction call, Responder responder) {
+    /** An INVITE may be redirected, and so be forwarded twice. A notifier that hears nothing ends its subscription, and one that hears 503 tries again. */
+private static Duration patienceFor(Request forwarded) {
+return switch (forwarded.method()) {
+case "INVITE" -> Deadlines.DELIVERY.multipliedBy(2);
+case "NOTIFY" -> Deadlines.OUTCOME;
+default -> Deadlines.DELIVERY;
+};
+}
+
+void start(Incoming incoming, RoutingTable.ToFunction call, Responder responder) {
         lanes.enter(call.lane(), new Exchange(incoming, call, responder)::invoke);
     }
 
@@ -130,10 +141,7 @@ final class Exchanges {
         private void awaitAnswer() {
             forwarded++;
             deadline.cancel();
-            // An INVITE may be redirected, and so be forwarded twice.
-            deadline = loop.schedule(
-                    Deadlines.DELIVERY.multipliedBy(incoming.request().method().equals("INVITE") ? 2 : 1),
-                    () -> fail("the result of forwarding it was not recorded"));
+            deadline = loop.schedule(patienceFor(incoming.request()),() -> fail("the result of forwarding it was not recorded"));
             List<RequestId> self = List.of(incoming.id());
             open.afterAll(self, () -> forwarded--);
             open.afterAll(

@@ -1,5 +1,8 @@
 package dev.muster.cli.operator;
 
+import dev.muster.configuration.ConfigurationFile;
+import dev.muster.procedures.directory.LoadedFile;
+
 import dev.muster.cli.CommandFailure;
 import dev.muster.cli.Progress;
 import dev.muster.cli.Provisioning;
@@ -53,12 +56,13 @@ public final class ProvisionCommand extends OperatorCommand {
 
     @Override
     void run() throws ConfigurationException, IOException {
-        Configuration configuration = Configuration.read(file);
+        ConfigurationFile.Whole whole = ConfigurationFile.at(file).whole();
+Configuration configuration = whole.configuration();
         configuration.warnings().forEach(this::say);
         try (Site site = where.open(configuration.aws().deployment().name(), !dryRun)) {
             var difference = new Provisioning(plan(configuration.roster(), site));
             if (!dryRun) {
-                apply(difference, site);
+                apply(difference, whole.loaded(), site);
             }
             if (dryRun || json) {
                 difference
@@ -80,26 +84,21 @@ public final class ProvisionCommand extends OperatorCommand {
                 site.all("directory", DirectoryEntry.class).peek(entry -> progress.add(1)));
     }
 
-    private void apply(Provisioning difference, Site site) {
+    private void apply(Provisioning difference, LoadedFile loaded, Site site) {
         if (!allowRemovals) {
             difference.requireModest();
         }
         try {
-            difference.apply(batch -> site.change("POST", "directory", new Payload.Changeset(batch, null)), this::say);
+            difference.apply(batch -> site.change("POST", "directory", new Payload.Changeset(batch, null, null)), this::say);
         } catch (CommandFailure e) {
             throw new CommandFailure(
                     e.exit(),
                     e.getMessage() + "; some changes may have been made, and repeating the command makes the rest");
         }
-        if (difference.plan().size() > 0) {
-            site.change(
-                    "POST",
-                    "directory",
-                    new Payload.Changeset(new Batch(List.of(), List.of(), List.of()), difference.summary()));
-        }
-    }
+        site.change("POST", "directory", Payload.Changeset.last(difference.plan().size() > 0 ? difference.summary() : null, loaded));
+}
 
-    private void advise(Plan plan, Site site) throws IOException {
+private void advise(Plan plan, Site site) throws IOException {
         plan.sweepingRemoval()
                 .filter(any -> dryRun && !allowRemovals)
                 .ifPresent(what -> say("removing " + what + " will need --allow-removals"));

@@ -88,7 +88,7 @@ public final class RestoreCommand extends OperatorCommand {
             site.change(
                     "POST",
                     "directory",
-                    new Payload.Changeset(new Batch(List.of(), List.of(), List.of()), "an export was restored"));
+                    Payload.Changeset.last("an export was restored", null));
             out().println(Provisioning.counted(digests.size(), "item") + " restored");
         }
     }

@@ -52,7 +52,7 @@ final class Front implements AutoCloseable {
         this.metricsHttp = metricsHttp;
     }
 
-    /** Takes the ports, so that a busy one is reported before any slow work. Nothing is answered yet. */
+    /** Takes the ports. Nothing is answered yet. */
     static Front bind(Addresses addresses, Configuration configuration, InstantSource clock) {
         Tls tls = tls(configuration);
         SipEndpoint sip;
@@ -78,7 +78,7 @@ final class Front implements AutoCloseable {
         return http.url();
     }
 
-    /** Starts to answer. Nothing of the roster is kept, since it may be large. */
+    /** Starts to answer.  */
     Ingress start(Configuration configuration, Backend backend) {
         SharedKey key = backend.key();
         var trust = new Trust(configuration.trustedPeers(), partners(configuration));
@@ -104,11 +104,6 @@ final class Front implements AutoCloseable {
         sip.loop().execute(ingress::start);
         sip.listen((arrival, responder) -> ingress.receive(arrival, metrics.counting(responder)), trust::believes);
         serveHttp(ingress, metrics, backend);
-        if (backend.alone()
-                && configuration.trustedPeers().isEmpty()
-                && configuration.roster().passwords().isEmpty()) {
-            LOG.warn("system.trusted-peers is empty and no user has a password, so no client can affiliate");
-        }
         return ingress;
     }
 

@@ -1,5 +1,7 @@
 package dev.muster.cli.server;
 
+import dev.muster.configuration.ConfigurationFile;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.cli.Provisioning;
@@ -67,14 +69,19 @@ public final class ServeCommand implements Callable<Integer> {
     @Override
     public Integer call() throws ConfigurationException, IOException, InterruptedException {
         logs.apply();
-        // In a holder, so that a large roster can be let go once it is stored.
-        var configuration = new ArrayDeque<>(List.of(Configuration.read(config)));
         InstantSource clock = InstantSource.system();
-        try (var front = Front.bind(addresses, configuration.element(), clock);
-                var functions = new LocalFunctions(SqliteStore.open(data, clock), clock);
-                var media = LocalMedia.bind(addresses.sip.getAddress(), mediaPort, data.resolve("media.port"), clock);
+
+try (var functions = new LocalFunctions(SqliteStore.open(data, clock), clock)) {
+serve(load(functions.provisioner()), functions, clock);
+}
+return 0;
+}
+
+private void serve(Configuration configuration, LocalFunctions functions, InstantSource clock) throws IOException, InterruptedException {
+try (var front = Front.bind(addresses, configuration, clock);
+var media = LocalMedia.bind(addresses.sip.getAddress(), mediaPort, data.resolve("media.port"), clock);
                 var relearning = MediaCommand.relearning(media, 0, 1, functions, clock)) {
-            load(configuration.element(), functions.provisioner());
+            
             relearning.start();
             MediaNode node = MediaAddress.nodeAt(addresses.reachableAt(), media.speechPort());
             LOG.info(
@@ -89,27 +96,33 @@ public final class ServeCommand implements Callable<Integer> {
                     stream -> stream.write(front.url().toString().getBytes(UTF_8)));
             Path file = Files.isRegularFile(config) ? config.toRealPath() : null;
             Ingress ingress = front.start(
-                    configuration.remove(),
+                    configuration,
                     new Backend(functions, media::hear, List.of(node), key, true, Optional.of(token), file));
             Board.announce(front.url(), token);
             front.serveUntilSignalled(ingress);
-        }
-        return 0;
-    }
+}
+}
 
-    private void load(Configuration configuration, Provisioner provisioner) {
-        configuration.warnings().forEach(LOG::warn);
-        Roster roster = configuration.roster();
-        var difference = new Provisioning(provisioner.plan(roster));
-        if (!allowRemovals) {
-            difference.requireModest();
-        }
-        difference.apply(provisioner::apply, LOG::info);
-        LOG.info(
-                "{} users and {} groups in {}: {}",
-                roster.users().size(),
-                roster.groups().size(),
-                data,
-                difference.summary());
-    }
+/** Makes the directory that of the file, and returns the rest of it. */
+private Configuration load(Provisioner provisioner) throws ConfigurationException {
+var file = ConfigurationFile.at(config);
+Optional<Configuration> unchanged = provisioner.loadedFile().flatMap(file::settingsIfStill).filter(settings -> provisioner.holds(settings.roster().system()));
+if (unchanged.isPresent()) {
+LOG.info("{} is as it was last loaded into {}", config, data);
+return unchanged.get();
+}
+ConfigurationFile.Whole whole = file.whole();
+Roster roster = whole.configuration().roster();
+whole.configuration().warnings().forEach(LOG::warn);
+if (whole.configuration().trustedPeers().isEmpty() && roster.passwords().isEmpty()) {
+LOG.warn("system.trusted-peers is empty and no user has a password, so no client can affiliate");
+}
+var provisioning = new Provisioning(provisioner.plan(roster));
+if (!allowRemovals) { provisioning.requireModest(); }
+provisioner.setLoadedFile(null);
+provisioning.apply(provisioner::apply, LOG::info);
+provisioner.setLoadedFile(whole.loaded());
+LOG.info("{} users and {} groups in {}: {}", roster.users().size(), roster.groups().size(), data, provisioning.summary());
+return file.settingsIfStill(whole.loaded()).orElse(whole.configuration());
+}
 }

@@ -1,5 +1,7 @@
 package dev.muster.procedures.admin;
 
+import dev.muster.procedures.directory.LoadedFile;
+
 import dev.muster.events.Uri;
 import dev.muster.procedures.controlling.GroupWatches;
 import dev.muster.procedures.directory.Batch;
@@ -77,7 +79,9 @@ public sealed interface Payload {
     /** How many changes are left, for which the request must be repeated. */
     record Remaining(int remaining) implements Payload {}
 
-    record Changeset(Batch batch, @Nullable String summary) implements Payload {}
+    /** The last of a run has no changes, but its summary and its file. */
+record Changeset(Batch batch, @Nullable String summary, @Nullable LoadedFile file) implements Payload {
+public static Changeset last(@Nullable String summary, @Nullable LoadedFile file) { return new Changeset(new Batch(List.of(), List.of(), List.of()), summary, file); } }
 
     record Items(List<Item> put, List<Key> delete) implements Payload {}
 }

@@ -153,7 +153,8 @@ final class Establishment {
 
     private void refused(Turn turn, Result result) {
         turn.dropFarSide();
-        if (Results.response(result).isEmpty() || Results.isSilence(result)) {
+        // A 5xx too: the owner may have failed after it had affiliated the client.
+if (Results.isOutage(result)) {
             turn.doubtOwner();
         }
         Optional<Response> moved = Results.response(result).filter(response -> response.status() / 100 == 3);

@@ -137,7 +137,7 @@ final class Turn {
 
     void sweepIfDue() {
         if (aftermath != null && aftermath.sweepAt() != null && !now.isBefore(aftermath.sweepAt())) {
-            aftermath = new Session.Aftermath(null, false);
+            aftermath = new Session.Aftermath(null, aftermath.ownerInDoubt());
         }
     }
 

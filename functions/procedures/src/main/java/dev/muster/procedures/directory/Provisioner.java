@@ -1,5 +1,7 @@
 package dev.muster.procedures.directory;
 
+import org.jspecify.annotations.Nullable;
+
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.permission.Reliances;
 import dev.muster.procedures.sip.Refusal;
@@ -61,7 +63,15 @@ public final class Provisioner {
         parallel.forEach(batch.remove(), entry -> update(entry.key(), stored -> stored.flatMap(this::removed)));
     }
 
-    public List<Regrouping> regroupings() {
+    public Optional<LoadedFile> loadedFile() { return records.read(LoadedFile.KEY, LoadedFile.class); }
+
+/** With nothing before a load changes anything, and with its file once it is done. */
+public void setLoadedFile(@Nullable LoadedFile file) { records.update(LoadedFile.KEY, LoadedFile.class, stored -> Optional.ofNullable(file)); }
+
+/** A file of keys may have changed, though the file that names it has not. */
+public boolean holds(SystemProfile system) { return records.read(system.key(), SystemProfile.class).equals(Optional.of(system)); }
+
+public List<Regrouping> regroupings() {
         return records.list(DirectoryKeys.REGROUPINGS, "", Regrouping.class)
                 .map(Map.Entry::getValue)
                 .toList();

@@ -1,5 +1,7 @@
 package dev.muster.procedures.participating;
 
+import java.util.Set;
+
 import dev.muster.bodies.Parts;
 import dev.muster.bodies.Presence;
 import dev.muster.events.Caller;
@@ -41,7 +43,10 @@ public final class OwnerNotify {
                             incoming.sender(), known.group().uri()))
                     .orElseThrow(Refusal::noSuchSubscription);
             OwnerLink.Notified notified = link.notified(incoming, state, body, user, now);
-            UserEntry next = entry.with(notified.link())
+            // An owner that holds a client which is neither in the group nor joining it is sent our list again.
+boolean astray = notified.complete() && !notified.answersUs() && notified.listed().stream().flatMap(Set::stream)
+.anyMatch(client -> !entry.entriesFor(link.group()).clients().contains(client) && entry.seats().stream().noneMatch(seat -> seat.client().equals(client) && seat.group().equals(link.group())));
+UserEntry next = entry.with(astray ? notified.link().changed(now) : notified.link())
                     .asOwnerSays(link.group(), (client, held) -> told(notified, client, held));
             String summary = notified.listed()
                     .map(clients -> user + " is in " + link.group() + " at the clients " + clients)

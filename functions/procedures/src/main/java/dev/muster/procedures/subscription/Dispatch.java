@@ -80,7 +80,8 @@ final class Dispatch {
             return Optional.of(subscription.with(Progress.upTo(progress.told())));
         }
         Instant dueAt = requireNonNullElse(progress.dueAt(), now);
-        boolean wellPlaced = isWellPlaced(subscription);
+        // One that was lost has waited long enough: a handover on top would take it past 45 s.
+boolean wellPlaced = progress.inFlight() != null || isWellPlaced(subscription);
         if (!presentity.isKnown()
                 || bodyBytes > BODY_BYTES_BUDGET
                 || now.isBefore(wellPlaced ? dueAt : dueAt.plus(Flow.HANDOVER))) {
