@@ -50,7 +50,8 @@ class CommandLineTest {
         String yaml = Files.readString(Path.of("../examples/county.yaml")).replace("type: chat", "type: talk");
         Path file = Files.writeString(folder.resolve("bad.yaml"), yaml);
 
-        assertThat(terminal.run("serve", "--config=" + file, "--data=" + folder)).isEqualTo(2);
+        assertThat(terminal.run("serve", "--config=" + file, "--data=" + folder))
+                .isEqualTo(2);
 
         assertThat(terminal.err.toString().lines())
                 .hasSize(4)

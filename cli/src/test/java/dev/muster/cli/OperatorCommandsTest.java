@@ -140,7 +140,11 @@ class OperatorCommandsTest {
 
             String token = Files.readString(folder.resolve("data/admin.token"));
             assertThat(server.log())
-                    .doesNotContain(token).contains("is as it was last loaded", "\"callId\":\"" + accepted.header("Call-ID"), "\"function\":\"client-publish\"");
+                    .doesNotContain(token)
+                    .contains(
+                            "is as it was last loaded",
+                            "\"callId\":\"" + accepted.header("Call-ID"),
+                            "\"function\":\"client-publish\"");
             assertThat(metrics("wrong").statusCode()).isEqualTo(401);
             assertThat(metrics(token).body())
                     .contains(

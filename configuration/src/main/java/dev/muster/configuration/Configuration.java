@@ -27,9 +27,9 @@ public record Configuration(
 
     public static Configuration read(Path file) throws ConfigurationException {
         return ConfigurationFile.at(file).whole().configuration();
-}
+    }
 
-static Configuration of(Path file, Node root, Findings findings) throws ConfigurationException {
+    static Configuration of(Path file, Node root, Findings findings) throws ConfigurationException {
         return new ConfigurationReader(findings, file.toAbsolutePath().resolveSibling("")).read(root);
     }
 }

@@ -1,123 +1,184 @@
 package dev.muster.simulation;
 
 import dev.muster.events.AddressRange;
-import java.util.ArrayList;
-import java.util.function.Consumer;
-import dev.muster.ingress.Contacts;
-import dev.muster.procedures.directory.GroupDocument;
-import dev.muster.procedures.identity.GroupId;
-import java.util.HashSet;
 import dev.muster.events.Hop;
-import dev.muster.ingress.Ingress;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import dev.muster.procedures.directory.Partner;
-import dev.muster.procedures.directory.Permission;
-import dev.muster.procedures.directory.Provisioner;
 import dev.muster.events.Psi;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.events.Response;
-import dev.muster.procedures.directory.Roster;
-import dev.muster.ingress.RoutingTable;
-import java.util.Set;
-import java.util.stream.Stream;
-import dev.muster.procedures.directory.SystemProfile;
-import dev.muster.ingress.Trust;
 import dev.muster.events.Uri;
-import dev.muster.procedures.identity.UserId;
+import dev.muster.ingress.Contacts;
+import dev.muster.ingress.Ingress;
+import dev.muster.ingress.RoutingTable;
+import dev.muster.ingress.Trust;
+import dev.muster.procedures.directory.GroupDocument;
+import dev.muster.procedures.directory.Partner;
+import dev.muster.procedures.directory.Permission;
+import dev.muster.procedures.directory.Provisioner;
+import dev.muster.procedures.directory.Roster;
+import dev.muster.procedures.directory.SystemProfile;
 import dev.muster.procedures.directory.UserProfile;
-
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
 import dev.muster.simulation.World.Fault;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** One MCPTT system: its table, its functions, and its ingresses behind one address. */
 final class Agency implements Network.Host {
-/** Radios have addresses under this, and are believed as an IMS core would be. */
-static final String CORE = "127.9.0.";
-static final int N2 = 3;
-static final int N6 = 1;
+    /** Radios have addresses under this, and are believed as an IMS core would be. */
+    static final String CORE = "127.9.0.";
 
-final String domain;
-final String address;
-final Promises promises = new Promises();
-final Table table;
-final FunctionHost functions;
-/** The memberships that the operator has taken away, as group and user. */
-final Set<List<String>> revoked = new HashSet<>();
-Agency partner;
+    static final int N2 = 3;
+    static final int N6 = 1;
 
-private final World world;
-private final Network network;
-private final List<IngressProcess> ingresses = new ArrayList<>();
+    final String domain;
+    final String address;
+    final Promises promises = new Promises();
+    final Table table;
+    final FunctionHost functions;
+    /** The memberships that the operator has taken away, as group and user. */
+    final Set<List<String>> revoked = new HashSet<>();
 
-Agency(World world, Network network, String domain, String address) {
-this.world = world;
-this.network = network;
-this.domain = domain;
-this.address = address;
-table = new Table(world, promises::written);
-functions = new FunctionHost(world, table);
-network.add(address, this);
-}
+    Agency partner;
 
-void start(Agency other) {
-partner = other;
-provision();
-int count = world.random.nextInt(1, 4);
-IntStream.range(0, count).forEach(unused -> ingresses.add(new IngressProcess(world, network, this, count == 1)));
-}
+    private final World world;
+    private final Network network;
+    private final List<IngressProcess> ingresses = new ArrayList<>();
 
-String id(String name) { return "sip:" + name + "@" + domain; }
+    Agency(World world, Network network, String domain, String address) {
+        this.world = world;
+        this.network = network;
+        this.domain = domain;
+        this.address = address;
+        table = new Table(world, promises::written);
+        functions = new FunctionHost(world, table);
+        network.add(address, this);
+    }
 
-List<String> users() { return List.of(id("ann"), id("bob")); }
+    void start(Agency other) {
+        partner = other;
+        provision();
+        int count = world.random.nextInt(1, 4);
+        IntStream.range(0, count)
+                .forEach(unused -> ingresses.add(new IngressProcess(world, network, this, count == 1)));
+    }
 
-List<String> groups() { return List.of(id("fire"), id("ems"), id("law")); }
+    String id(String name) {
+        return "sip:" + name + "@" + domain;
+    }
 
-Ingress anyIngress() { return world.anyOf(ingresses).ingress(); }
+    List<String> users() {
+        return List.of(id("ann"), id("bob"));
+    }
 
-void killAnIngress() {
-int number = world.random.nextInt(ingresses.size());
-IngressProcess doomed = ingresses.get(number);
-world.tell(() -> "an ingress of " + domain + " dies");
-doomed.kill();
-world.after(world.random.nextInt(2_000), () -> {
-if (ingresses.get(number).equals(doomed)) { ingresses.set(number, new IngressProcess(world, network, this, ingresses.size() == 1)); }
-});
-}
+    List<String> groups() {
+        return List.of(id("fire"), id("ems"), id("law"));
+    }
 
-void toggleMembership(String group, String user) {
-boolean back = revoked.remove(List.of(group, user)) || !revoked.add(List.of(group, user));
-world.tell(() -> user + (back ? " is put back into " : " is removed from ") + group);
-provision();
-}
+    Ingress anyIngress() {
+        return world.anyOf(ingresses).ingress();
+    }
 
-/** The load balancer keeps a peer at one ingress, but not always. */
-@Override
-public void receive(RequestId id, Request request, Hop source, Consumer<Response> reply) {
-(world.strikes(Fault.COPY, 0.3) ? world.anyOf(ingresses) : ingresses.get(Math.floorMod(source.host().hashCode(), ingresses.size()))).receive(id, request, source, reply);
-}
+    void killAnIngress() {
+        int number = world.random.nextInt(ingresses.size());
+        IngressProcess doomed = ingresses.get(number);
+        world.tell(() -> "an ingress of " + domain + " dies");
+        doomed.kill();
+        if (ingresses.size() == 1) {
+            functions.dropInvocations();
+        }
+        world.after(world.random.nextInt(2_000), () -> {
+            if (ingresses.get(number).equals(doomed)) {
+                ingresses.set(number, new IngressProcess(world, network, this, ingresses.size() == 1));
+            }
+        });
+    }
 
-RoutingTable routes(Contacts contacts) { return new RoutingTable(Map.of(psi("p"), Psi.PARTICIPATING, psi("t"), Psi.TERMINATING, psi("c"), Psi.CONTROLLING), domain, contacts); }
+    void toggleMembership(String group, String user) {
+        boolean back = revoked.remove(List.of(group, user)) || !revoked.add(List.of(group, user));
+        world.tell(() -> user + (back ? " is put back into " : " is removed from ") + group);
+        provision();
+    }
 
-Trust trust() {
-return new Trust(List.of(AddressRange.parse(CORE + "0/24").orElseThrow()), List.of(new Trust.Partner(partner.domain, List.of(AddressRange.parse(partner.address).orElseThrow()), "sip:" + partner.address, null)));
-}
+    /** The load balancer keeps a peer at one ingress, but not always. */
+    @Override
+    public void receive(RequestId id, Request request, Hop source, Consumer<Response> reply) {
+        (world.strikes(Fault.COPY, 0.3)
+                        ? world.anyOf(ingresses)
+                        : ingresses.get(Math.floorMod(source.host().hashCode(), ingresses.size())))
+                .receive(id, request, source, reply);
+    }
 
-private Uri psi(String name) { return Uri.of(id(name)); }
+    RoutingTable routes(Contacts contacts) {
+        return new RoutingTable(
+                Map.of(psi("p"), Psi.PARTICIPATING, psi("t"), Psi.TERMINATING, psi("c"), Psi.CONTROLLING),
+                domain,
+                contacts);
+    }
 
-private void provision() {
-var system = new SystemProfile(domain, psi("p"), psi("t"), psi("c"), null, SystemProfile.Dialect.DRAFT,
-List.of(new Partner(partner.domain, null, partner.psi("t"), partner.psi("c"), Uri.of("sip:" + partner.address))), List.of(), 1);
-List<UserProfile> profiles = Stream.concat(users().stream(), Stream.of(id("desk"), partner.id("desk"))).map(this::profile).toList();
-List<Roster.Group> groups = groups().stream().map(group -> new Roster.Group(new GroupDocument(GroupId.of(group), GroupDocument.Type.CHAT, null, List.of()),
-Stream.concat(users().stream(), partner.users().stream()).filter(user -> !revoked.contains(List.of(group, user))).map(UserId::of).toList())).toList();
-var provisioner = new Provisioner(table, world, Runnable::run);
-provisioner.plan(new Roster(system, profiles, groups)).batches().forEach(provisioner::apply);
-}
+    Trust trust() {
+        return new Trust(
+                List.of(AddressRange.parse(CORE + "0/24").orElseThrow()),
+                List.of(new Trust.Partner(
+                        partner.domain,
+                        List.of(AddressRange.parse(partner.address).orElseThrow()),
+                        "sip:" + partner.address,
+                        null)));
+    }
 
-private UserProfile profile(String user) {
-var reach = new Permission(user.contains("desk") ? List.of(Permission.EVERYONE) : List.of());
-return new UserProfile(UserId.of(user), user.endsWith(domain) ? List.of(Uri.of(user)) : List.of(), N2, N6, true, true, List.of(), reach, reach, reach, UserProfile.CallRights.DEFAULT, Integer.MAX_VALUE, null);
-}
+    private Uri psi(String name) {
+        return Uri.of(id(name));
+    }
+
+    private void provision() {
+        var system = new SystemProfile(
+                domain,
+                psi("p"),
+                psi("t"),
+                psi("c"),
+                null,
+                SystemProfile.Dialect.DRAFT,
+                List.of(new Partner(
+                        partner.domain, null, partner.psi("t"), partner.psi("c"), Uri.of("sip:" + partner.address))),
+                List.of(),
+                1);
+        List<UserProfile> profiles = Stream.concat(users().stream(), Stream.of(id("desk"), partner.id("desk")))
+                .map(this::profile)
+                .toList();
+        List<Roster.Group> groups = groups().stream()
+                .map(group -> new Roster.Group(
+                        new GroupDocument(GroupId.of(group), GroupDocument.Type.CHAT, null, List.of()),
+                        Stream.concat(users().stream(), partner.users().stream())
+                                .filter(user -> !revoked.contains(List.of(group, user)))
+                                .map(UserId::of)
+                                .toList()))
+                .toList();
+        var provisioner = new Provisioner(table, world, Runnable::run);
+        provisioner.plan(new Roster(system, profiles, groups)).batches().forEach(provisioner::apply);
+    }
+
+    private UserProfile profile(String user) {
+        var reach = new Permission(user.contains("desk") ? List.of(Permission.EVERYONE) : List.of());
+        return new UserProfile(
+                UserId.of(user),
+                user.endsWith(domain) ? List.of(Uri.of(user)) : List.of(),
+                N2,
+                N6,
+                true,
+                true,
+                List.of(),
+                reach,
+                reach,
+                reach,
+                UserProfile.CallRights.DEFAULT,
+                Integer.MAX_VALUE,
+                null);
+    }
 }

@@ -1,21 +1,21 @@
 package dev.muster.simulation;
 
+import static dev.muster.simulation.Promises.require;
+import static java.util.stream.Collectors.toSet;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.muster.events.AddressRange;
-import java.util.concurrent.atomic.AtomicReference;
+import dev.muster.events.Headers;
+import dev.muster.events.Json;
+import dev.muster.events.Text;
+import dev.muster.testkit.Xml;
+import java.net.InetSocketAddress;
 import java.util.HashMap;
 import java.util.HashSet;
-import dev.muster.events.Headers;
-import java.net.InetSocketAddress;
-import dev.muster.events.Json;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import dev.muster.events.Text;
-import dev.muster.testkit.Xml;
-import static java.util.stream.Collectors.toSet;
-
-import static dev.muster.simulation.Promises.require;
-import com.fasterxml.jackson.databind.JsonNode;
+import java.util.concurrent.atomic.AtomicReference;
 
 /**
  * What must hold once faults have ended.
@@ -23,87 +23,168 @@ import com.fasterxml.jackson.databind.JsonNode;
  * @param disturbed the users whom anything but their own PUBLISH may have changed
  */
 record Agreement(World world, List<Agency> agencies, List<Device> devices, Set<String> disturbed) {
-void check() {
-for (Agency agency : agencies) {
-agency.promises.requireNoOlderState(agency.users());
-agency.groups().forEach(group -> bothRolesAgree(agency, group));
-agency.users().forEach(user -> historyLeadsToTheState(agency, user));
-}
-for (Device device : devices) {
-device.followings.forEach(following -> subscriberAgrees(device, following));
-publicationsHeld(device);
-device.calls.stream().filter(call -> call.accepted != null && !call.over).forEach(call ->
-require(stateOf(device.user).contains(device.client + " " + call.group + " affiliated"), "2, a call goes on without its affiliation", call.invite.callId()));
-}
-}
+    void check() {
+        for (Agency agency : agencies) {
+            agency.promises.requireNoOlderState(agency.users());
+            agency.groups().forEach(group -> bothRolesAgree(agency, group));
+            agency.users().forEach(user -> historyLeadsToTheState(agency, user));
+        }
+        for (Device device : devices) {
+            device.followings.forEach(following -> subscriberAgrees(device, following));
+            publicationsHeld(device);
+            device.calls.stream()
+                    .filter(call -> call.accepted != null && !call.over)
+                    .forEach(call -> require(
+                            stateOf(device.user).contains(device.client + " " + call.group + " affiliated"),
+                            "2, a call goes on without its affiliation",
+                            call.invite.callId()));
+        }
+    }
 
-/** After everybody has hung up. */
-void checkNothingIsLeft() {
-agencies.forEach(agency -> agency.table.scan(null).forEach(item -> {
-require(!item.key().partition().matches("(session|call):.*") || item.expiresAt() != null, "2, something of a call is left", item.key(), item.data());
-require(!item.data().contains("\"seats\""), "2, a seat is left", item.key());
-require(item.dueAt() == null || item.dueAt().isAfter(world.instant().minusSeconds(6)), "2, a debt is not being served", item.key(), item.data());
-}));
-}
+    /** After everybody has hung up. */
+    void checkNothingIsLeft() {
+        agencies.forEach(agency -> agency.table.scan(null).forEach(item -> {
+            require(
+                    !item.key().partition().matches("(session|call):.*") || item.expiresAt() != null,
+                    "2, something of a call is left",
+                    item.key(),
+                    item.data());
+            require(!item.data().contains("\"seats\""), "2, a seat is left", item.key());
+            require(
+                    item.dueAt() == null || item.dueAt().isAfter(world.instant().minusSeconds(6)),
+                    "2, a debt is not being served",
+                    item.key(),
+                    item.data());
+        }));
+    }
 
-private void bothRolesAgree(Agency owner, String group) {
-Map<String, Set<String>> members = membersOf(owner, group);
-for (String user : agencies.stream().flatMap(agency -> agency.users().stream()).toList()) {
-Set<String> held = stateOf(user).stream().filter(row -> row.contains(group)).collect(toSet());
-Set<String> listed = members.getOrDefault(user, Set.of()).stream().map(client -> client + " " + group + " affiliated").collect(toSet());
-require(held.equals(listed), "2, the two roles disagree", user, held, listed);
-require(held.isEmpty() || !owner.revoked.contains(List.of(group, user)), "2, a removed member is still affiliated", user, group);
-}
-}
+    private void bothRolesAgree(Agency owner, String group) {
+        Map<String, Set<String>> members = membersOf(owner, group);
+        for (String user :
+                agencies.stream().flatMap(agency -> agency.users().stream()).toList()) {
+            Set<String> held =
+                    stateOf(user).stream().filter(row -> row.contains(group)).collect(toSet());
+            Set<String> listed = members.getOrDefault(user, Set.of()).stream()
+                    .map(client -> client + " " + group + " affiliated")
+                    .collect(toSet());
+            require(held.equals(listed), "2, the two roles disagree", user, held, listed);
+            require(
+                    held.isEmpty() || !owner.revoked.contains(List.of(group, user)),
+                    "2, a removed member is still affiliated",
+                    user,
+                    group);
+        }
+    }
 
-private void subscriberAgrees(Device device, Device.Following following) {
-if (following.seconds > 0) { return; }
-require(following.body != null && following.endedAt == null, "2, a subscription was lost", following.callId);
-if (following.event.equals("xcap-diff")) {
-following.etags.forEach((selector, etag) -> require(etagOf(device, selector).contains(etag), "2, a dispatcher has an old document", selector));
-} else if (homeOf(following.subject).groups().contains(following.subject)) {
-Map<String, Set<String>> told = new HashMap<>();
-Xml.tuples(following.body).forEach((user, clients) -> told.put(user, Set.copyOf(clients)));
-require(told.equals(membersOf(homeOf(following.subject), following.subject)), "2, a subscriber to a group disagrees", following.callId, told);
-} else {
-require(Promises.stateIn(following.body).equals(stateOf(following.subject)), "2, a subscriber disagrees", following.callId, Promises.stateIn(following.body), stateOf(following.subject));
-}
-}
+    private void subscriberAgrees(Device device, Device.Following following) {
+        if (following.seconds > 0) {
+            return;
+        }
+        require(following.body != null && following.endedAt == null, "2, a subscription was lost", following.callId);
+        if (following.event.equals("xcap-diff")) {
+            following.etags.forEach((selector, etag) ->
+                    require(etagOf(device, selector).contains(etag), "2, a dispatcher has an old document", selector));
+        } else if (homeOf(following.subject).groups().contains(following.subject)) {
+            Map<String, Set<String>> told = new HashMap<>();
+            Xml.tuples(following.body).forEach((user, clients) -> told.put(user, Set.copyOf(clients)));
+            require(
+                    told.equals(membersOf(homeOf(following.subject), following.subject)),
+                    "2, a subscriber to a group disagrees",
+                    following.callId,
+                    told);
+        } else {
+            require(
+                    Promises.stateIn(following.body).equals(stateOf(following.subject)),
+                    "2, a subscriber disagrees",
+                    following.callId,
+                    Promises.stateIn(following.body),
+                    stateOf(following.subject));
+        }
+    }
 
-private void publicationsHeld(Device device) {
-Set<String> echoed = device.followings.stream().flatMap(following -> following.pIds.stream()).collect(toSet());
-device.publications.stream().filter(each -> each.acknowledged && each.followed).forEach(each -> require(echoed.contains(each.pId), "4, a p-id was not echoed", each.pId));
-device.publications.stream().reduce((earlier, last) -> last).filter(last -> last.acknowledged && !disturbed.contains(device.user)).ifPresent(last -> {
-Set<String> held = stateOf(device.user).stream().filter(row -> row.startsWith(device.client)).map(row -> row.split(" ", -1)[1]).collect(toSet());
-long competing = devices.stream().filter(other -> other.user.equals(device.user)).flatMap(other -> other.publications.stream()).flatMap(each -> each.groups.stream()).distinct().count();
-require(last.groups.containsAll(held), "1, an acknowledged departure was lost", last.pId, held);
-require(competing > Agency.N2 || held.containsAll(last.groups.stream().filter(device.agency.groups()::contains).toList()), "1, an acknowledged affiliation was lost", last.pId, held);
-});
-}
+    private void publicationsHeld(Device device) {
+        Set<String> echoed = device.followings.stream()
+                .flatMap(following -> following.pIds.stream())
+                .collect(toSet());
+        device.publications.stream()
+                .filter(each -> each.acknowledged && each.followed)
+                .forEach(each -> require(echoed.contains(each.pId), "4, a p-id was not echoed", each.pId));
+        device.publications.stream()
+                .reduce((earlier, last) -> last)
+                .filter(last -> last.acknowledged && !disturbed.contains(device.user))
+                .ifPresent(last -> {
+                    Set<String> held = stateOf(device.user).stream()
+                            .filter(row -> row.startsWith(device.client))
+                            .map(row -> row.split(" ", -1)[1])
+                            .collect(toSet());
+                    long competing = devices.stream()
+                            .filter(other -> other.user.equals(device.user))
+                            .flatMap(other -> other.publications.stream())
+                            .flatMap(each -> each.groups.stream())
+                            .distinct()
+                            .count();
+                    require(last.groups.containsAll(held), "1, an acknowledged departure was lost", last.pId, held);
+                    require(
+                            competing > Agency.N2
+                                    || held.containsAll(last.groups.stream()
+                                            .filter(device.agency.groups()::contains)
+                                            .toList()),
+                            "1, an acknowledged affiliation was lost",
+                            last.pId,
+                            held);
+                });
+    }
 
-/** Entries are dated by clocks that differ, so this asks only that each affiliation has one. */
-private void historyLeadsToTheState(Agency agency, String user) {
-Set<String> lines = agency.table.list("history:" + user, "").flatMap(item -> Json.read(item.data(), JsonNode.class).at("/entry/lines").valueStream())
-.map(line -> line.path("client").asText() + " " + line.get("group").asText() + " " + line.get("state").asText()).collect(toSet());
-require(lines.containsAll(stateOf(user)), "2, the history lacks a change", user, stateOf(user));
-}
+    /** Entries are dated by clocks that differ, so this asks only that each affiliation has one. */
+    private void historyLeadsToTheState(Agency agency, String user) {
+        Set<String> lines = agency.table
+                .list("history:" + user, "")
+                .flatMap(item -> Json.read(item.data(), JsonNode.class)
+                        .at("/entry/lines")
+                        .valueStream())
+                .map(line -> line.path("client").asText() + " "
+                        + line.get("group").asText() + " " + line.get("state").asText())
+                .collect(toSet());
+        require(lines.containsAll(stateOf(user)), "2, the history lacks a change", user, stateOf(user));
+    }
 
-private String etagOf(Device reader, String selector) {
-var etag = new AtomicReference<>("");
-reader.agency.anyIngress().get(new InetSocketAddress(AddressRange.parse(Agency.CORE + 1).orElseThrow().network(), 1), selector,
-Headers.NONE.with("X-3GPP-Asserted-Identity", Text.quoted(reader.user)), response -> etag.set(response.headers().first("ETag").orElseThrow()));
-world.runFor(100);
-return etag.get();
-}
+    private String etagOf(Device reader, String selector) {
+        var etag = new AtomicReference<>("");
+        reader.agency
+                .anyIngress()
+                .get(
+                        new InetSocketAddress(
+                                AddressRange.parse(Agency.CORE + 1)
+                                        .orElseThrow()
+                                        .network(),
+                                1),
+                        selector,
+                        Headers.NONE.with("X-3GPP-Asserted-Identity", Text.quoted(reader.user)),
+                        response -> etag.set(response.headers().first("ETag").orElseThrow()));
+        world.runFor(100);
+        return etag.get();
+    }
 
-private static Map<String, Set<String>> membersOf(Agency owner, String group) {
-var members = new HashMap<String, Set<String>>();
-owner.table.list("group:" + group, "member:").forEach(item -> Json.read(item.data(), JsonNode.class).at("/affiliation/clients")
-.forEach(client -> members.computeIfAbsent(item.key().sort().substring("member:".length()), user -> new HashSet<>()).add(client.asText())));
-return members;
-}
+    private static Map<String, Set<String>> membersOf(Agency owner, String group) {
+        var members = new HashMap<String, Set<String>>();
+        owner.table
+                .list("group:" + group, "member:")
+                .forEach(item -> Json.read(item.data(), JsonNode.class)
+                        .at("/affiliation/clients")
+                        .forEach(client -> members.computeIfAbsent(
+                                        item.key().sort().substring("member:".length()), user -> new HashSet<>())
+                                .add(client.asText())));
+        return members;
+    }
 
-private Set<String> stateOf(String user) { return homeOf(user).promises.stateOf(user); }
+    private Set<String> stateOf(String user) {
+        return homeOf(user).promises.stateOf(user);
+    }
 
-private Agency homeOf(String id) { return agencies.stream().filter(agency -> id.endsWith(agency.domain)).findFirst().orElseThrow(); }
+    private Agency homeOf(String id) {
+        return agencies.stream()
+                .filter(agency -> id.endsWith(agency.domain))
+                .findFirst()
+                .orElseThrow();
+    }
 }

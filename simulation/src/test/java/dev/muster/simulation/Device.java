@@ -1,167 +1,242 @@
 package dev.muster.simulation;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.muster.events.Body;
-import java.util.function.Consumer;
-import java.util.HashMap;
-import java.util.HashSet;
 import dev.muster.events.Headers;
 import dev.muster.events.Hop;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import dev.muster.procedures.sip.Interval;
-import java.util.List;
-import java.util.Map;
 import dev.muster.events.Party;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
-import dev.muster.procedures.sip.Requests;
 import dev.muster.events.Response;
 import dev.muster.events.Result;
+import dev.muster.procedures.sip.Interval;
+import dev.muster.procedures.sip.Requests;
 import dev.muster.procedures.sip.Results;
-import java.util.Set;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.muster.testkit.Xml;
-
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /** A radio or a console: it subscribes, publishes, orders and calls, and remembers what it has been told. */
 final class Device implements Network.Host {
-final Agency agency;
-final String user;
-final String client;
-final List<Following> followings = new ArrayList<>();
-final List<Publication> publications = new ArrayList<>();
-final List<Call> calls = new ArrayList<>();
+    final Agency agency;
+    final String user;
+    final String client;
+    final List<Following> followings = new ArrayList<>();
+    final List<Publication> publications = new ArrayList<>();
+    final List<Call> calls = new ArrayList<>();
 
-private final World world;
-private final Network network;
-private final String address;
+    private final World world;
+    private final Network network;
+    private final String address;
 
-static final class Following {
-String subject;
-String event;
-String callId;
-int seconds;
-Instant askedAt;
-Instant endedAt;
-/** The tag of the dialog that its 200 named. A repeated SUBSCRIBE must not start another. */
-String tag;
-long cseq;
-String body;
-final Set<String> pIds = new HashSet<>();
-final Map<String, String> etags = new HashMap<>();
-}
+    static final class Following {
+        String subject;
+        String event;
+        String callId;
+        int seconds;
+        Instant askedAt;
+        Instant endedAt;
+        /** The tag of the dialog that its 200 named. A repeated SUBSCRIBE must not start another. */
+        String tag;
 
-static final class Publication {
-List<String> groups;
-String pId;
-boolean followed;
-boolean acknowledged;
-}
+        long cseq;
+        String body;
+        final Set<String> pIds = new HashSet<>();
+        final Map<String, String> etags = new HashMap<>();
+    }
 
-static final class Call {
-String group;
-Request invite;
-Response accepted;
-boolean over;
-}
+    static final class Publication {
+        List<String> groups;
+        String pId;
+        boolean followed;
+        boolean acknowledged;
+    }
 
-Device(World world, Network network, Agency agency, String user, String address) {
-this.world = world;
-this.network = network;
-this.agency = agency;
-this.user = user;
-this.address = address;
-client = world.name("client");
-network.add(address, this);
-}
+    static final class Call {
+        String group;
+        Request invite;
+        Response accepted;
+        boolean over;
+    }
 
-Following follow(String subject, int seconds) { return subscribe(subject, "presence", seconds, Xml.info(subject)); }
+    Device(World world, Network network, Agency agency, String user, String address) {
+        this.world = world;
+        this.network = network;
+        this.agency = agency;
+        this.user = user;
+        this.address = address;
+        client = world.name("client");
+        network.add(address, this);
+    }
 
-void watchDocuments(List<String> users) { subscribe(user, "xcap-diff", 0, Xml.resourceList(users.stream().map(Xml::selector).toList())); }
+    Following follow(String subject, int seconds) {
+        return subscribe(subject, "presence", seconds, Xml.info(subject));
+    }
 
-/** It keeps one Call-ID, so that the server can tell which of two requests is the later. */
-void publish(List<String> groups) {
-var publication = new Publication();
-publication.groups = groups;
-publication.pId = world.name("p");
+    void watchDocuments(List<String> users) {
+        subscribe(
+                user,
+                "xcap-diff",
+                0,
+                Xml.resourceList(users.stream().map(Xml::selector).toList()));
+    }
 
-publication.followed = followings.stream().anyMatch(each -> each.body != null && each.subject.equals(user));
-publications.add(publication);
-Request request = request("PUBLISH", client, publications.size(), Xml.info(user), Xml.groups(user, client, groups, publication.pId));
-send(request.with("Event", "presence").with("Expires", Interval.MAX), result -> publication.acknowledged = Results.success(result).isPresent());
-}
+    /** It keeps one Call-ID, so that the server can tell which of two requests is the later. */
+    void publish(List<String> groups) {
+        var publication = new Publication();
+        publication.groups = groups;
+        publication.pId = world.name("p");
 
-void order(String target, List<String> join, List<String> leave) {
-send(request("MESSAGE", world.name("order"), 1, Xml.info(target), Xml.command("user='" + target + "'", join, leave)), result -> {});
-}
+        publication.followed = followings.stream().anyMatch(each -> each.body != null && each.subject.equals(user));
+        publications.add(publication);
+        Request request = request(
+                "PUBLISH",
+                client,
+                publications.size(),
+                Xml.info(user),
+                Xml.groups(user, client, groups, publication.pId));
+        send(
+                request.with("Event", "presence").with("Expires", Interval.MAX),
+                result -> publication.acknowledged = Results.success(result).isPresent());
+    }
 
-void call(String group) {
-var call = new Call();
-call.group = group;
-String offer = Xml.sdp(5_000, 5_002).replace("127.0.0.1", address);
-call.invite = request("INVITE", world.name("call"), 1, offer, Xml.call(group, user, client, "<session-type>chat</session-type>"));
-calls.add(call);
-send(call.invite, result -> Results.success(result).ifPresent(ok -> {
-call.accepted = ok;
-send(within(call, "ACK", 1), unused -> {});
-}));
-}
+    void order(String target, List<String> join, List<String> leave) {
+        send(
+                request(
+                        "MESSAGE",
+                        world.name("order"),
+                        1,
+                        Xml.info(target),
+                        Xml.command("user='" + target + "'", join, leave)),
+                result -> {});
+    }
 
-void hangUp() { calls.stream().filter(call -> call.accepted != null && !call.over).forEach(call -> { call.over = true; bye(call, 2); }); }
+    void call(String group) {
+        var call = new Call();
+        call.group = group;
+        String offer = Xml.sdp(5_000, 5_002).replace("127.0.0.1", address);
+        call.invite = request(
+                "INVITE",
+                world.name("call"),
+                1,
+                offer,
+                Xml.call(group, user, client, "<session-type>chat</session-type>"));
+        calls.add(call);
+        send(
+                call.invite,
+                result -> Results.success(result).ifPresent(ok -> {
+                    call.accepted = ok;
+                    send(within(call, "ACK", 1), unused -> {});
+                }));
+    }
 
-@Override
-public void receive(RequestId id, Request request, Hop source, Consumer<Response> reply) {
-calls.stream().filter(call -> request.method().equals("BYE") && call.invite.callId().equals(request.callId())).forEach(call -> call.over = true);
-followings.stream().filter(each -> each.callId.equals(request.callId())).forEach(each -> hear(each, request));
-reply.accept(Response.of(200).withToTag("t"));
-}
+    void hangUp() {
+        calls.stream().filter(call -> call.accepted != null && !call.over).forEach(call -> {
+            call.over = true;
+            bye(call, 2);
+        });
+    }
 
-private void hear(Following following, Request notify) {
-Promises.require(following.tag == null || following.tag.equals(notify.from().tag()), "3, one SUBSCRIBE started two dialogs", following.callId);
-following.tag = notify.from().tag();
-String body = notify.body().toString();
-Xml.pId(body).ifPresent(following.pIds::add);
-if (notify.cseq() > following.cseq) {
-following.cseq = notify.cseq();
-following.body = body;
-List<String> tags = Xml.attributes(body, "new-etag");
-IntStream.range(0, tags.size()).forEach(i -> following.etags.put(Xml.attributes(body, "sel").get(i), tags.get(i)));
-if (following.endedAt == null && notify.headers().tokens("Subscription-State").contains("terminated")) { following.endedAt = world.instant(); }
-}
-}
+    @Override
+    public void receive(RequestId id, Request request, Hop source, Consumer<Response> reply) {
+        calls.stream()
+                .filter(call ->
+                        request.method().equals("BYE") && call.invite.callId().equals(request.callId()))
+                .forEach(call -> call.over = true);
+        followings.stream().filter(each -> each.callId.equals(request.callId())).forEach(each -> hear(each, request));
+        reply.accept(Response.of(200).withToTag("t"));
+    }
 
-/** With 0 seconds it is for ever, and is asked for again until it is granted. */
-private Following subscribe(String subject, String event, int seconds, String document) {
-var following = new Following();
-following.subject = subject;
-following.event = event;
-following.seconds = seconds;
-following.callId = world.name("subscription");
-following.askedAt = world.instant();
-followings.add(following);
-send(request("SUBSCRIBE", following.callId, 1, document).with("Event", event).with("Expires", seconds == 0 ? Interval.MAX : seconds), result -> {
-if (Results.success(result).isEmpty()) {
-followings.remove(following);
-world.after(1_000, () -> subscribe(subject, event, seconds, document));
-}
-});
-return following;
-}
+    private void hear(Following following, Request notify) {
+        Promises.require(
+                following.tag == null || following.tag.equals(notify.from().tag()),
+                "3, one SUBSCRIBE started two dialogs",
+                following.callId);
+        following.tag = notify.from().tag();
+        String body = notify.body().toString();
+        Xml.pId(body).ifPresent(following.pIds::add);
+        if (notify.cseq() > following.cseq) {
+            following.cseq = notify.cseq();
+            following.body = body;
+            List<String> tags = Xml.attributes(body, "new-etag");
+            IntStream.range(0, tags.size())
+                    .forEach(
+                            i -> following.etags.put(Xml.attributes(body, "sel").get(i), tags.get(i)));
+            if (following.endedAt == null
+                    && notify.headers().tokens("Subscription-State").contains("terminated")) {
+                following.endedAt = world.instant();
+            }
+        }
+    }
 
-private void bye(Call call, int cseq) {
-send(within(call, "BYE", cseq), result -> { if (Results.isOutage(result)) { world.after(1_000, () -> bye(call, cseq + 1)); } });
-}
+    /** With 0 seconds it is for ever, and is asked for again until it is granted. */
+    private Following subscribe(String subject, String event, int seconds, String document) {
+        var following = new Following();
+        following.subject = subject;
+        following.event = event;
+        following.seconds = seconds;
+        following.callId = world.name("subscription");
+        following.askedAt = world.instant();
+        followings.add(following);
+        send(
+                request("SUBSCRIBE", following.callId, 1, document)
+                        .with("Event", event)
+                        .with("Expires", seconds == 0 ? Interval.MAX : seconds),
+                result -> {
+                    if (Results.success(result).isEmpty() && following.body == null) {
+                        followings.remove(following);
+                        world.after(1_000, () -> subscribe(subject, event, seconds, document));
+                    }
+                });
+        return following;
+    }
 
-private Request within(Call call, String method, int cseq) {
-Request invite = call.invite;
-return new Request(method, call.accepted.headers().uris("Contact").get(0), invite.callId(), cseq, invite.from(), new Party(invite.to().uri(), call.accepted.toTag()), Headers.NONE, Body.NONE);
-}
+    private void bye(Call call, int cseq) {
+        send(within(call, "BYE", cseq), result -> {
+            if (Results.isOutage(result)) {
+                world.after(1_000, () -> bye(call, cseq + 1));
+            }
+        });
+    }
 
-private Request request(String method, String callId, int cseq, String... documents) {
-Headers headers = Headers.NONE.with("P-Asserted-Identity", "<" + user + ">").with("P-Asserted-Service", Requests.ICSI).with("Contact", "<sip:" + address + ">");
-return new Request(method, agency.id("p"), callId, cseq, new Party(user, "t"), new Party(agency.id("p"), null), headers, new Body(Xml.MULTIPART, Xml.multipart(documents).getBytes(UTF_8)));
-}
+    private Request within(Call call, String method, int cseq) {
+        Request invite = call.invite;
+        return new Request(
+                method,
+                call.accepted.headers().uris("Contact").get(0),
+                invite.callId(),
+                cseq,
+                invite.from(),
+                new Party(invite.to().uri(), call.accepted.toTag()),
+                Headers.NONE,
+                Body.NONE);
+    }
 
-private void send(Request request, Consumer<Result> done) { network.send(address, "sip:" + agency.address, request, () -> true, done); }
+    private Request request(String method, String callId, int cseq, String... documents) {
+        Headers headers = Headers.NONE
+                .with("P-Asserted-Identity", "<" + user + ">")
+                .with("P-Asserted-Service", Requests.ICSI)
+                .with("Contact", "<sip:" + address + ">");
+        return new Request(
+                method,
+                agency.id("p"),
+                callId,
+                cseq,
+                new Party(user, "t"),
+                new Party(agency.id("p"), null),
+                headers,
+                new Body(Xml.MULTIPART, Xml.multipart(documents).getBytes(UTF_8)));
+    }
+
+    private void send(Request request, Consumer<Result> done) {
+        network.send(address, "sip:" + agency.address, request, () -> true, done);
+    }
 }

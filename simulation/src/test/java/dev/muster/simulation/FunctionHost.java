@@ -1,89 +1,122 @@
 package dev.muster.simulation;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import java.util.Deque;
-import java.time.Duration;
 import dev.muster.events.FunctionName;
-import dev.muster.ingress.Functions;
-import java.io.IOException;
-import java.time.InstantSource;
 import dev.muster.events.Invocation;
-import java.util.List;
 import dev.muster.events.Outcome;
+import dev.muster.ingress.Functions;
 import dev.muster.procedures.Procedures;
-import java.util.Set;
+import dev.muster.simulation.World.Fault;
 import dev.muster.store.Store;
 import dev.muster.store.StoreException;
-
+import java.io.IOException;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
-import dev.muster.simulation.World.Fault;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Runs the real functions. Before any call to the store another invocation may cut in, the call may fail, or the function may die. */
 final class FunctionHost implements Functions {
-private static final Set<String> WRITES = Set.of("create", "createAll", "replace", "delete");
-private static final int MAX_NESTING = 3;
+    private static final Set<String> WRITES = Set.of("create", "createAll", "replace", "delete");
+    private static final int MAX_NESTING = 3;
 
-private final World world;
-private final List<Procedures> instances = new ArrayList<>();
-private final List<Runnable> waiting = new ArrayList<>();
-/** For each invocation under way, whether it has died. */
-private final Deque<AtomicBoolean> running = new ArrayDeque<>();
+    private final World world;
+    private final List<Procedures> instances = new ArrayList<>();
+    private final List<Runnable> waiting = new ArrayList<>();
+    /** For each invocation under way, whether it has died. */
+    private final Deque<AtomicBoolean> running = new ArrayDeque<>();
 
-FunctionHost(World world, Table table) {
-this.world = world;
-var store = (Store) Proxy.newProxyInstance(Store.class.getClassLoader(), new Class<?>[] {Store.class}, (proxy, method, arguments) -> {
-beforeStep();
-try {
-Object result = method.invoke(table, arguments);
-if (WRITES.contains(method.getName()) && world.strikes(Fault.FALSE_FAILURE, 0.15)) { throw new StoreException("written, but the answer was lost"); }
-return result;
-} catch (InvocationTargetException e) {
-throw e.getCause();
-}
-});
-for (int i = 0; i < 2; i++) { instances.add(new Procedures(store, skewed(world), Runnable::run)); }
-}
+    FunctionHost(World world, Table table) {
+        this.world = world;
+        var store = (Store) Proxy.newProxyInstance(
+                Store.class.getClassLoader(), new Class<?>[] {Store.class}, (proxy, method, arguments) -> {
+                    beforeStep();
+                    try {
+                        Object result = method.invoke(table, arguments);
+                        if (WRITES.contains(method.getName()) && world.strikes(Fault.FALSE_FAILURE, 0.15)) {
+                            throw new StoreException("written, but the answer was lost");
+                        }
+                        return result;
+                    } catch (InvocationTargetException e) {
+                        throw e.getCause();
+                    }
+                });
+        for (int i = 0; i < 2; i++) {
+            instances.add(new Procedures(store, skewed(world), Runnable::run));
+        }
+    }
 
-/** Any two agree within 2 s, as the documents require. */
-static InstantSource skewed(World world) { return InstantSource.offset(world, Duration.ofMillis(world.strikes(Fault.SKEW, 2) ? world.random.nextInt(-900, 900) : 0)); }
+    /** Any two agree within 2 s, as the documents require. */
+    static InstantSource skewed(World world) {
+        return InstantSource.offset(
+                world, Duration.ofMillis(world.strikes(Fault.SKEW, 2) ? world.random.nextInt(-900, 900) : 0));
+    }
 
-@Override
-public CompletionStage<Outcome> invoke(FunctionName function, Invocation invocation) {
-var outcome = new CompletableFuture<Outcome>();
-start(function, invocation, outcome);
-if (world.strikes(Fault.SECOND_INVOCATION, 0.15)) { start(function, invocation, outcome); }
-return outcome;
-}
+    @Override
+    public CompletionStage<Outcome> invoke(FunctionName function, Invocation invocation) {
+        var outcome = new CompletableFuture<Outcome>();
+        start(function, invocation, outcome);
+        if (world.strikes(Fault.SECOND_INVOCATION, 0.15)) {
+            start(function, invocation, outcome);
+        }
+        return outcome;
+    }
 
-private void start(FunctionName function, Invocation invocation, CompletableFuture<Outcome> outcome) {
-Runnable work = () -> {
-running.push(new AtomicBoolean());
-Outcome result = outcomeOf(function, invocation);
-boolean died = running.pop().get() || result == null || world.strikes(Fault.FUNCTION_DEATH, 0.05);
-if (died) { world.tell(() -> function.label() + " dies"); }
-world.after(latency(), () -> { boolean unused = died ? outcome.completeExceptionally(new IOException("it died")) : outcome.complete(result); });
-};
-waiting.add(work);
-world.after(latency(), () -> runIfWaiting(work));
-}
+    private void start(FunctionName function, Invocation invocation, CompletableFuture<Outcome> outcome) {
+        Runnable work = () -> {
+            running.push(new AtomicBoolean());
+            Outcome result = outcomeOf(function, invocation);
+            boolean died = running.pop().get() || result == null || world.strikes(Fault.FUNCTION_DEATH, 0.05);
+            if (died) {
+                world.tell(() -> function.label() + " dies");
+            }
+            world.after(latency(), () -> {
+                boolean unused =
+                        died ? outcome.completeExceptionally(new IOException("it died")) : outcome.complete(result);
+            });
+        };
+        waiting.add(work);
+        world.after(latency(), () -> runIfWaiting(work));
+    }
 
-/** Only a failing store may fail an invocation. Any other exception ends the run. */
-private Outcome outcomeOf(FunctionName function, Invocation invocation) {
-try { return world.anyOf(instances).invoke(function, invocation); } catch (StoreException e) { return null; }
-}
+    /** Only a failing store may fail an invocation. Any other exception ends the run. */
+    private Outcome outcomeOf(FunctionName function, Invocation invocation) {
+        try {
+            return world.anyOf(instances).invoke(function, invocation);
+        } catch (StoreException e) {
+            return null;
+        }
+    }
 
-private void runIfWaiting(Runnable work) { if (waiting.remove(work)) { work.run(); } }
+    /** As when they share a process with their ingress. */
+    void dropInvocations() {
+        waiting.clear();
+    }
 
-private void beforeStep() {
-if (!waiting.isEmpty() && running.size() < MAX_NESTING && world.strikes(Fault.RACE, 0.4)) { runIfWaiting(world.anyOf(waiting)); }
-running.element().compareAndSet(false, world.strikes(Fault.FUNCTION_DEATH, 0.02));
-if (running.element().get() || world.strikes(Fault.THROTTLE, 0.05)) { throw new StoreException("throttled"); }
-}
+    private void runIfWaiting(Runnable work) {
+        if (waiting.remove(work)) {
+            work.run();
+        }
+    }
 
-private int latency() { return world.random.nextInt(world.strikes(Fault.DELAY, 0.1) ? 3_500 : 30); }
+    private void beforeStep() {
+        if (!waiting.isEmpty() && running.size() < MAX_NESTING && world.strikes(Fault.RACE, 0.4)) {
+            runIfWaiting(world.anyOf(waiting));
+        }
+        running.element().compareAndSet(false, world.strikes(Fault.FUNCTION_DEATH, 0.02));
+        if (running.element().get() || world.strikes(Fault.THROTTLE, 0.05)) {
+            throw new StoreException("throttled");
+        }
+    }
+
+    private int latency() {
+        return world.random.nextInt(world.strikes(Fault.DELAY, 0.1) ? World.LONGEST_DELAY : 30);
+    }
 }

@@ -1,116 +1,160 @@
 package dev.muster.simulation;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.muster.events.AddressRange;
-import dev.muster.ingress.Arrival;
-import java.util.concurrent.atomic.AtomicBoolean;
 import dev.muster.events.Caller;
-import dev.muster.ingress.Challenges;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import dev.muster.ingress.Contacts;
-import dev.muster.ingress.Departure;
-import java.time.Duration;
-import dev.muster.ingress.Gate;
-import java.util.HashMap;
-import java.util.HashSet;
 import dev.muster.events.Headers;
 import dev.muster.events.Hop;
-import java.net.InetAddress;
-import dev.muster.ingress.Ingress;
 import dev.muster.events.IngressId;
-import java.time.Instant;
-import java.time.InstantSource;
-import java.util.List;
-import dev.muster.ingress.Loop;
-import java.util.Map;
 import dev.muster.events.MediaNode;
-import java.util.Optional;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.events.Response;
 import dev.muster.events.Result;
 import dev.muster.events.ReturnPath;
-import java.util.Set;
+import dev.muster.ingress.Arrival;
+import dev.muster.ingress.Challenges;
+import dev.muster.ingress.Contacts;
+import dev.muster.ingress.Departure;
+import dev.muster.ingress.Gate;
+import dev.muster.ingress.Ingress;
+import dev.muster.ingress.Loop;
 import dev.muster.ingress.SharedKey;
 import dev.muster.ingress.Wire;
 import dev.muster.testkit.Xml;
-import static java.util.Objects.requireNonNullElse;
-
+import java.net.InetAddress;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 
 /** One life of a real ingress, with simulated transactions under it. */
 final class IngressProcess implements Loop, Wire, Network.Host {
-private final World world;
-private final Network network;
-private final Agency agency;
-private final InstantSource clock;
-private final Ingress ingress;
-private final Map<RequestId, Optional<Response>> transactions = new HashMap<>();
-/** The publications that have not been answered, by p-id. */
-private final Set<String> unanswered = new HashSet<>();
-private boolean alive = true;
+    private final World world;
+    private final Network network;
+    private final Agency agency;
+    private final InstantSource clock;
+    private final Ingress ingress;
+    private final Map<RequestId, Optional<Response>> transactions = new HashMap<>();
+    /** The publications that have not been answered, by p-id. */
+    private final Set<String> unanswered = new HashSet<>();
 
-IngressProcess(World world, Network network, Agency agency, boolean alone) {
-this.world = world;
-this.network = network;
-this.agency = agency;
-clock = FunctionHost.skewed(world);
-var key = new SharedKey(agency.domain);
-ingress = new Ingress(new Caller(new IngressId(world.name("ingress")), alone, "http://xcap/", List.of(new MediaNode("127.0.0.9", 4_000, 4_002))),
-agency.routes(new Contacts(key)), agency.trust(), new Gate(new Challenges(agency.domain, key), 500, this), agency.functions, news -> CompletableFuture.completedFuture(news), this, this);
-ingress.start();
-}
+    private boolean alive = true;
 
-void kill() { alive = false; }
+    IngressProcess(World world, Network network, Agency agency, boolean alone) {
+        this.world = world;
+        this.network = network;
+        this.agency = agency;
+        clock = FunctionHost.skewed(world);
+        var key = new SharedKey(agency.domain);
+        ingress = new Ingress(
+                new Caller(
+                        new IngressId(world.name("ingress")),
+                        alone,
+                        "http://xcap/",
+                        List.of(new MediaNode("127.0.0.9", 4_000, 4_002))),
+                agency.routes(new Contacts(key)),
+                agency.trust(),
+                new Gate(new Challenges(agency.domain, key), 500, this),
+                agency.functions,
+                news -> CompletableFuture.completedFuture(news),
+                this,
+                this);
+        ingress.start();
+    }
 
-Ingress ingress() { return ingress; }
+    void kill() {
+        alive = false;
+    }
 
-@Override public Instant instant() { return clock.instant(); }
+    Ingress ingress() {
+        return ingress;
+    }
 
-@Override public void execute(Runnable task) { schedule(Duration.ZERO, task); }
+    @Override
+    public Instant instant() {
+        return clock.instant();
+    }
 
-@Override public Timer schedule(Duration delay, Runnable task) { return world.after(delay.toMillis(), () -> { if (alive) { task.run(); } }); }
+    @Override
+    public void execute(Runnable task) {
+        schedule(Duration.ZERO, task);
+    }
 
-@Override
-public void receive(RequestId id, Request request, Hop source, Consumer<Response> reply) {
-if (!alive) { return; }
-if (!request.method().equals("ACK") && transactions.putIfAbsent(id, Optional.empty()) != null) {
-transactions.get(id).ifPresent(reply);
-return;
-}
-Optional<String> pId = request.method().equals("PUBLISH") ? Xml.pId(request.body().toString()) : Optional.empty();
-pId.ifPresent(unanswered::add);
-// Some radios are behind a NAT, which only the ingress that they came by can cross.
-boolean byFlow = source.host().endsWith("1") && source.host().startsWith(Agency.CORE);
-InetAddress address = AddressRange.parse(source.host()).orElseThrow().network();
-ingress.receive(new Arrival(id, request, address, source, source.hostPort(), byFlow, null, List.of()), (response, contactUser) -> {
-pId.ifPresent(unanswered::remove);
-agency.promises.responseLeaves(id, request, response);
-if (!request.method().equals("ACK")) {
-transactions.put(id, Optional.of(completed(response, request, contactUser)));
-transactions.get(id).ifPresent(reply);
-}
-});
-}
+    @Override
+    public Timer schedule(Duration delay, Runnable task) {
+        return world.after(delay.toMillis(), () -> {
+            if (alive) {
+                task.run();
+            }
+        });
+    }
 
-@Override
-public void send(Departure departure, Consumer<Result> done) {
-Request request = departure.request().withOnly(withContact(departure.request().headers(), departure.contactUser()));
-if (request.method().equals("CANCEL")) { return; }
-var over = new AtomicBoolean();
-if (request.method().equals("NOTIFY")) { agency.promises.notifyLeaves(request, unanswered, () -> alive && !over.get()); }
-network.send(agency.address, departure.nextHop(), request, () -> alive, result -> { over.set(true); done.accept(result); });
-}
+    @Override
+    public void receive(RequestId id, Request request, Hop source, Consumer<Response> reply) {
+        if (!alive) {
+            return;
+        }
+        if (!request.method().equals("ACK") && transactions.putIfAbsent(id, Optional.empty()) != null) {
+            transactions.get(id).ifPresent(reply);
+            return;
+        }
+        Optional<String> pId =
+                request.method().equals("PUBLISH") ? Xml.pId(request.body().toString()) : Optional.empty();
+        pId.ifPresent(unanswered::add);
+        // Some radios are behind a NAT, which only the ingress that they came by can cross.
+        boolean byFlow = source.host().endsWith("1") && source.host().startsWith(Agency.CORE);
+        InetAddress address = AddressRange.parse(source.host()).orElseThrow().network();
+        ingress.receive(
+                new Arrival(id, request, address, source, source.hostPort(), byFlow, null, List.of()),
+                (response, contactUser) -> {
+                    pId.ifPresent(unanswered::remove);
+                    agency.promises.responseLeaves(id, request, response);
+                    if (!request.method().equals("ACK")) {
+                        transactions.put(id, Optional.of(completed(response, request, contactUser)));
+                        transactions.get(id).ifPresent(reply);
+                    }
+                });
+    }
 
-@Override
-public void respond(ReturnPath path, Response response, String contactUser) { network.respond(path.invite(), completed(response, path.invite(), contactUser)); }
+    @Override
+    public void send(Departure departure, Consumer<Result> done) {
+        Request request =
+                departure.request().withOnly(withContact(departure.request().headers(), departure.contactUser()));
+        if (request.method().equals("CANCEL")) {
+            return;
+        }
+        var over = new AtomicBoolean();
+        if (request.method().equals("NOTIFY")) {
+            agency.promises.notifyLeaves(request, unanswered, () -> alive && !over.get());
+        }
+        network.send(agency.address, departure.nextHop(), request, () -> alive, result -> {
+            over.set(true);
+            done.accept(result);
+        });
+    }
 
-private Response completed(Response response, Request request, String contactUser) {
-String tag = request.to().tag() != null ? request.to().tag() : requireNonNullElse(response.toTag(), "none");
-return new Response(response.status(), tag, withContact(response.headers(), contactUser), response.body());
-}
+    @Override
+    public void respond(ReturnPath path, Response response, String contactUser) {
+        network.respond(path.invite(), completed(response, path.invite(), contactUser));
+    }
 
-private Headers withContact(Headers headers, String user) {
-Headers sent = headers.without(List.of(Headers.CONTACT_PARAMETERS));
-return user == null ? sent : sent.with("Contact", "<sip:" + user + "@" + agency.address + ">");
-}
+    private Response completed(Response response, Request request, String contactUser) {
+        String tag = request.to().tag() != null ? request.to().tag() : requireNonNullElse(response.toTag(), "none");
+        return new Response(response.status(), tag, withContact(response.headers(), contactUser), response.body());
+    }
+
+    private Headers withContact(Headers headers, String user) {
+        Headers sent = headers.without(List.of(Headers.CONTACT_PARAMETERS));
+        return user == null ? sent : sent.with("Contact", "<sip:" + user + "@" + agency.address + ">");
+    }
 }

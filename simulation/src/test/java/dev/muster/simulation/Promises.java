@@ -1,100 +1,147 @@
 package dev.muster.simulation;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.muster.events.Json;
+import dev.muster.events.Request;
+import dev.muster.events.RequestId;
+import dev.muster.events.Response;
+import dev.muster.store.Item;
+import dev.muster.testkit.Xml;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.function.BooleanSupplier;
 import java.util.HashMap;
 import java.util.HashSet;
-import dev.muster.store.Item;
-import dev.muster.events.Json;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Pattern;
-import dev.muster.events.Request;
-import dev.muster.events.RequestId;
-import dev.muster.events.Response;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import dev.muster.testkit.Xml;
-
-import com.fasterxml.jackson.databind.JsonNode;
+import java.util.function.BooleanSupplier;
+import java.util.regex.Pattern;
 
 /** Watches one system's writes and messages, and fails at the first that breaks a promise. It reads the stored JSON, not the product's classes. */
 final class Promises {
-private static final Pattern REQUEST = Pattern.compile("request-[0-9]+-");
+    private static final Pattern REQUEST = Pattern.compile("request-[0-9]+-");
 
-/** Each user's states, oldest first. A state is a set of "client group status". */
-private final Map<String, List<Set<String>>> states = new HashMap<>();
-private final Set<String> storedRequests = new HashSet<>();
-private final Map<String, TreeMap<Long, String>> notified = new LinkedHashMap<>();
-private final Map<String, BooleanSupplier> inFlight = new HashMap<>();
+    /** Each user's states, oldest first. A state is a set of "client group status". */
+    private final Map<String, List<Set<String>>> states = new HashMap<>();
 
+    private final Set<String> storedRequests = new HashSet<>();
+    private final Map<String, TreeMap<Long, String>> notified = new LinkedHashMap<>();
+    private final Map<String, BooleanSupplier> inFlight = new HashMap<>();
 
-static void require(boolean holds, String promise, Object... evidence) {
-if (!holds) { throw new AssertionError(promise + ": " + Arrays.toString(evidence)); }
-}
+    static void require(boolean holds, String promise, Object... evidence) {
+        if (!holds) {
+            throw new AssertionError(promise + ": " + Arrays.toString(evidence));
+        }
+    }
 
-static Set<String> stateIn(String pidf) {
-var state = new TreeSet<String>();
-Xml.tuples(pidf).keySet().forEach(client -> Xml.statuses(pidf, client).forEach((group, status) -> state.add(client + " " + group + " " + status)));
-return state;
-}
+    static Set<String> stateIn(String pidf) {
+        var state = new TreeSet<String>();
+        Xml.tuples(pidf)
+                .keySet()
+                .forEach(client -> Xml.statuses(pidf, client)
+                        .forEach((group, status) -> state.add(client + " " + group + " " + status)));
+        return state;
+    }
 
-Set<String> stateOf(String user) {
-List<Set<String>> all = statesOf(user);
-return all.get(all.size() - 1);
-}
+    Set<String> stateOf(String user) {
+        List<Set<String>> all = statesOf(user);
+        return all.get(all.size() - 1);
+    }
 
-void written(Item item) {
-String partition = item.key().partition();
-if (partition.matches("(?:user|group|session):.*")) { REQUEST.matcher(item.data()).results().forEach(id -> storedRequests.add(id.group())); }
-require(item.expiresAt() != null || partition.matches("(?:directory|user|group|session|call|watch|subscriber|review):.*"), "5, an item has no TTL", item.key());
-if (partition.startsWith("user:")) { userWritten(partition.substring("user:".length()), Json.read(item.data(), JsonNode.class)); }
-}
+    void written(Item item) {
+        String partition = item.key().partition();
+        if (partition.matches("(?:user|group|session):.*")) {
+            REQUEST.matcher(item.data()).results().forEach(id -> storedRequests.add(id.group()));
+        }
+        require(
+                item.expiresAt() != null
+                        || partition.matches("(?:directory|user|group|session|call|watch|subscriber|review):.*"),
+                "5, an item has no TTL",
+                item.key());
+        if (partition.startsWith("user:")) {
+            userWritten(partition.substring("user:".length()), Json.read(item.data(), JsonNode.class));
+        }
+    }
 
-void responseLeaves(RequestId id, Request request, Response response) {
-if (response.successful() && Set.of("PUBLISH", "INVITE", "MESSAGE").contains(request.method())) {
-require(storedRequests.contains(id.value()), "1, a 2xx left before its change was stored", id);
-}
-}
+    void responseLeaves(RequestId id, Request request, Response response) {
+        if (response.successful() && Set.of("PUBLISH", "INVITE", "MESSAGE").contains(request.method())) {
+            require(storedRequests.contains(id.value()), "1, a 2xx left before its change was stored", id);
+        }
+    }
 
-void notifyLeaves(Request notify, Set<String> unansweredPIds, BooleanSupplier stillInFlight) {
-String dialog = notify.callId() + notify.from().tag();
-String body = notify.body().toString();
-TreeMap<Long, String> earlier = notified.computeIfAbsent(dialog, unused -> new TreeMap<>());
-require(earlier.isEmpty() || notify.cseq() > earlier.lastKey(), "4, a CSeq did not rise", notify.callId(), notify.cseq());
-require(!inFlight.getOrDefault(dialog, () -> false).getAsBoolean(), "4, two NOTIFY requests are in flight", notify.callId(), notify.cseq());
-require(Xml.pId(body).filter(unansweredPIds::contains).isEmpty(), "4, a NOTIFY left before the response that caused it", Xml.pId(body));
-earlier.put(notify.cseq(), body);
-inFlight.put(dialog, stillInFlight);
-}
+    void notifyLeaves(Request notify, Set<String> unansweredPIds, BooleanSupplier stillInFlight) {
+        String dialog = notify.callId() + notify.from().tag();
+        String body = notify.body().toString();
+        TreeMap<Long, String> earlier = notified.computeIfAbsent(dialog, unused -> new TreeMap<>());
+        require(
+                earlier.isEmpty() || notify.cseq() > earlier.lastKey(),
+                "4, a CSeq did not rise",
+                notify.callId(),
+                notify.cseq());
+        require(
+                !inFlight.getOrDefault(dialog, () -> false).getAsBoolean(),
+                "4, two NOTIFY requests are in flight",
+                notify.callId(),
+                notify.cseq());
+        require(
+                Xml.pId(body).filter(unansweredPIds::contains).isEmpty(),
+                "4, a NOTIFY left before the response that caused it",
+                Xml.pId(body));
+        earlier.put(notify.cseq(), body);
+        inFlight.put(dialog, stillInFlight);
+    }
 
-/** Each dialog's states must be found, in their order, among those that were stored. */
-void requireNoOlderState(List<String> users) {
-notified.values().forEach(bodies -> {
-int at = 0;
-for (String body : bodies.values()) {
-for (String user : Xml.attributes(body, "entity").stream().filter(users::contains).toList()) {
-int later = statesOf(user).subList(at, statesOf(user).size()).indexOf(stateIn(body));
-require(later >= 0, "4, a higher CSeq carried an older state", user, stateIn(body));
-at += later;
-}
-}
-});
-}
+    /** Each dialog's states must be found, in their order, among those that were stored. */
+    void requireNoOlderState(List<String> users) {
+        notified.values().forEach(bodies -> {
+            int at = 0;
+            for (String body : bodies.values()) {
+                for (String user : Xml.attributes(body, "entity").stream()
+                        .filter(users::contains)
+                        .toList()) {
+                    int later =
+                            statesOf(user).subList(at, statesOf(user).size()).indexOf(stateIn(body));
+                    require(later >= 0, "4, a higher CSeq carried an older state", user, stateIn(body));
+                    at += later;
+                }
+            }
+        });
+    }
 
-private List<Set<String>> statesOf(String user) { return states.computeIfAbsent(user, unused -> new ArrayList<>(List.of(Set.of()))); }
+    private List<Set<String>> statesOf(String user) {
+        return states.computeIfAbsent(user, unused -> new ArrayList<>(List.of(Set.of())));
+    }
 
-private void userWritten(String user, JsonNode entry) {
-var state = new TreeSet<String>();
-entry.path("clients").forEach(client -> client.path("groups").forEach(group -> state.add(client.get("id").asText() + " " + group.get("group").asText() + " " + group.get("status").asText().toLowerCase(Locale.ROOT))));
-statesOf(user).add(state);
-require(state.stream().filter(row -> !row.endsWith("deaffiliating")).map(row -> row.split(" ", -1)[1]).distinct().count() <= Agency.N2, "3, N2 is exceeded", user, state);
-long sessions = entry.path("seats").valueStream().filter(seat -> seat.get("state").asText().equals("TAKEN"))
-.map(seat -> seat.get("client").asText() + " " + seat.get("group").asText()).filter(place -> state.contains(place + " affiliated")).distinct().count();
-require(sessions <= Agency.N6, "3, N6 is exceeded", user, entry.path("seats"));
-}
+    private void userWritten(String user, JsonNode entry) {
+        var state = new TreeSet<String>();
+        entry.path("clients")
+                .forEach(client -> client.path("groups")
+                        .forEach(group -> state.add(client.get("id").asText() + " "
+                                + group.get("group").asText() + " "
+                                + group.get("status").asText().toLowerCase(Locale.ROOT))));
+        statesOf(user).add(state);
+        require(
+                state.stream()
+                                .filter(row -> !row.endsWith("deaffiliating"))
+                                .map(row -> row.split(" ", -1)[1])
+                                .distinct()
+                                .count()
+                        <= Agency.N2,
+                "3, N2 is exceeded",
+                user,
+                state);
+        long sessions = entry.path("seats")
+                .valueStream()
+                .filter(seat -> seat.get("state").asText().equals("TAKEN"))
+                .map(seat ->
+                        seat.get("client").asText() + " " + seat.get("group").asText())
+                .filter(place -> state.contains(place + " affiliated"))
+                .distinct()
+                .count();
+        require(sessions <= Agency.N6, "3, N6 is exceeded", user, entry.path("seats"));
+    }
 }

@@ -1,141 +1,174 @@
 package dev.muster.simulation;
 
-import java.util.ArrayList;
-import java.util.function.Consumer;
+import dev.muster.events.Text;
+import dev.muster.simulation.World.Fault;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
-import dev.muster.events.Text;
-
-import dev.muster.simulation.World.Fault;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /** One seed's shift: half a minute of work under faults, then the 45 s in which everything must come to agree. */
 final class Simulation {
-private static final int STORM_SECONDS = 25;
+    private static final int STORM_SECONDS = 25;
 
-final World world;
-private final Network network;
-private final List<Agency> agencies;
-private final List<Device> radios = new ArrayList<>();
-private final List<Device> consoles = new ArrayList<>();
-private final Set<String> disturbed = new HashSet<>();
+    final World world;
+    private final Network network;
+    private final List<Agency> agencies;
+    private final List<Device> radios = new ArrayList<>();
+    private final List<Device> consoles = new ArrayList<>();
+    private final Set<String> disturbed = new HashSet<>();
 
-Simulation(long seed, Consumer<String> story) {
-world = new World(seed, story);
-network = new Network(world);
-agencies = List.of(new Agency(world, network, "a.example", "127.1.0.1"), new Agency(world, network, "b.example", "127.2.0.1"));
-}
+    Simulation(long seed, Consumer<String> story) {
+        world = new World(seed, story);
+        network = new Network(world);
+        agencies = List.of(
+                new Agency(world, network, "a.example", "127.1.0.1"),
+                new Agency(world, network, "b.example", "127.2.0.1"));
+    }
 
-public static void main(String[] arguments) {
-long first = Long.parseLong(arguments[0]);
-long count = Long.parseLong(arguments[1]);
-if (count == 1) {
-new Simulation(first, System.out::println).run();
-return;
-}
-System.setProperty("logback.configurationFile", "quiet-logback.xml");
-List<String> failures = failuresOf(LongStream.range(first, first + count));
-failures.forEach(System.out::println);
-System.out.printf("%,d of %,d seeds broke a promise%n", failures.size(), count);
-System.exit(failures.isEmpty() ? 0 : 1);
-}
+    public static void main(String[] arguments) {
+        long first = Long.parseLong(arguments[0]);
+        long count = Long.parseLong(arguments[1]);
+        if (count == 1) {
+            new Simulation(first, System.out::println).run();
+            return;
+        }
+        System.setProperty("logback.configurationFile", "quiet-logback.xml");
+        List<String> failures = failuresOf(LongStream.range(first, first + count));
+        failures.forEach(System.out::println);
+        System.out.printf("%,d of %,d seeds broke a promise%n", failures.size(), count);
+        System.exit(failures.isEmpty() ? 0 : 1);
+    }
 
-/** Each seed has a thread to itself. */
-static List<String> failuresOf(LongStream seeds) {
-return seeds.parallel().boxed().flatMap(seed -> {
-try {
-new Simulation(seed, null).run();
-return Stream.<String>empty();
-} catch (AssertionError | RuntimeException failure) {
-return Stream.of("seed " + seed + ": " + Text.printable(failure.toString(), 400));
-}
-}).toList();
-}
+    /** Each seed has a thread to itself. */
+    static List<String> failuresOf(LongStream seeds) {
+        return seeds.parallel()
+                .boxed()
+                .flatMap(seed -> {
+                    try {
+                        new Simulation(seed, null).run();
+                        return Stream.<String>empty();
+                    } catch (AssertionError | RuntimeException failure) {
+                        return Stream.of("seed " + seed + ": " + Text.printable(failure.toString(), 400));
+                    }
+                })
+                .toList();
+    }
 
-void run() {
-agencies.get(0).start(agencies.get(1));
-agencies.get(1).start(agencies.get(0));
-agencies.forEach(this::staff);
-world.runFor(world.random.nextInt(1_000));
-world.setStormy(true);
-IntStream.range(0, 12).forEach(unused -> world.after(world.random.nextInt(STORM_SECONDS * 1_000), this::burst));
-world.runFor(STORM_SECONDS * 1_000 + 200);
-world.setStormy(false);
-network.mend();
-world.runFor(45_000);
-var agreement = new Agreement(world, agencies, Stream.concat(radios.stream(), consoles.stream()).toList(), disturbed);
-agreement.check();
-expire();
-radios.forEach(Device::hangUp);
-world.runFor(40_000);
-agreement.checkNothingIsLeft();
-}
+    void run() {
+        agencies.get(0).start(agencies.get(1));
+        agencies.get(1).start(agencies.get(0));
+        agencies.forEach(this::staff);
+        world.runFor(world.random.nextInt(1_000));
+        world.setStormy(true);
+        IntStream.range(0, 12).forEach(unused -> world.after(world.random.nextInt(STORM_SECONDS * 1_000), this::burst));
+        world.runFor(STORM_SECONDS * 1_000 + 200);
+        world.setStormy(false);
+        network.mend();
+        world.runFor(World.LONGEST_DELAY); // What is being delayed is a fault that has not ended.
+        world.runFor(45_000);
+        var agreement = new Agreement(
+                world,
+                agencies,
+                Stream.concat(radios.stream(), consoles.stream()).toList(),
+                disturbed);
+        agreement.check();
+        expire();
+        radios.forEach(Device::hangUp);
+        world.runFor(40_000);
+        agreement.checkNothingIsLeft();
+    }
 
-private void staff(Agency agency) {
-Stream.of("ann", "ann", "bob").forEach(name -> radios.add(device(agency, name)));
-radios.stream().filter(radio -> radio.agency.equals(agency)).forEach(radio -> world.after(world.random.nextInt(4_000), () -> radio.follow(radio.user, 0)));
-Device console = device(agency, "desk");
-consoles.add(console);
-world.after(world.random.nextInt(10_000), () -> {
-Agency about = world.anyOf(agencies);
-console.follow(about.id("ann"), 0);
-console.follow(agency.id("fire"), 0);
-console.watchDocuments(agency.users());
-});
-}
+    private void staff(Agency agency) {
+        Stream.of("ann", "ann", "bob").forEach(name -> radios.add(device(agency, name)));
+        radios.stream()
+                .filter(radio -> radio.agency.equals(agency))
+                .forEach(radio -> world.after(world.random.nextInt(4_000), () -> radio.follow(radio.user, 0)));
+        Device console = device(agency, "desk");
+        consoles.add(console);
+        world.after(world.random.nextInt(10_000), () -> {
+            Agency about = world.anyOf(agencies);
+            console.follow(about.id("ann"), 0);
+            console.follow(agency.id("fire"), 0);
+            console.watchDocuments(agency.users());
+        });
+    }
 
-private Device device(Agency agency, String name) { return new Device(world, network, agency, agency.id(name), Agency.CORE + (radios.size() + consoles.size() + 1)); }
+    private Device device(Agency agency, String name) {
+        return new Device(world, network, agency, agency.id(name), Agency.CORE + (radios.size() + consoles.size() + 1));
+    }
 
-/** Several things happen to one user within moments, so that they race. */
-private void burst() {
-Device first = world.anyOf(radios);
-List<Device> own = radios.stream().filter(radio -> radio.user.equals(first.user)).toList();
-IntStream.range(0, world.random.nextInt(1, 4)).forEach(unused -> world.after(world.random.nextInt(60), () -> act(world.anyOf(own))));
-Agency agency = world.anyOf(agencies);
-if (world.strikes(Fault.INGRESS_DEATH, 0.5)) { world.after(world.random.nextInt(150), agency::killAnIngress); }
-if (world.strikes(Fault.CUT, 0.2)) { network.cut(agency.address, Duration.ofMillis(world.random.nextInt(15_000))); }
-}
+    /** Several things happen to one user within moments, so that they race. */
+    private void burst() {
+        Device first = world.anyOf(radios);
+        List<Device> own =
+                radios.stream().filter(radio -> radio.user.equals(first.user)).toList();
+        IntStream.range(0, world.random.nextInt(1, 4))
+                .forEach(unused -> world.after(world.random.nextInt(60), () -> act(world.anyOf(own))));
+        Agency agency = world.anyOf(agencies);
+        if (world.strikes(Fault.INGRESS_DEATH, 0.5)) {
+            world.after(world.random.nextInt(150), agency::killAnIngress);
+        }
+        if (world.strikes(Fault.CUT, 0.2)) {
+            network.cut(agency.address, Duration.ofMillis(world.random.nextInt(15_000)));
+        }
+    }
 
-private void act(Device radio) {
-Agency home = radio.agency;
-List<String> groups = radio.user.contains("bob") ? List.of(home.id("fire"), home.id("ems"), home.partner.id("fire"))
-: Stream.concat(home.groups().stream(), home.partner.groups().stream().limit(2)).toList();
-String group = world.anyOf(groups);
-int choice = world.random.nextInt(radio.user.contains("bob") ? 11 : 20);
-if (choice < 10) {
-radio.publish(world.someOf(groups));
-} else if (choice < 11) {
-forge(radio, group);
-} else {
-disturbed.add(radio.user);
-switch (choice) {
-case 11, 12, 13, 14 -> radio.call(group);
-case 15, 16 -> radio.hangUp();
-case 17, 18 -> consoles.get(agencies.indexOf(home)).order(radio.user, List.of(group), world.someOf(groups).stream().filter(other -> !other.equals(group)).toList());
-default -> (group.endsWith(home.domain) ? home : home.partner).toggleMembership(group, radio.user);
-}
-}
-}
+    private void act(Device radio) {
+        Agency home = radio.agency;
+        List<String> groups = radio.user.contains("bob")
+                ? List.of(home.id("fire"), home.id("ems"), home.partner.id("fire"))
+                : Stream.concat(
+                                home.groups().stream(),
+                                home.partner.groups().stream().limit(2))
+                        .toList();
+        String group = world.anyOf(groups);
+        int choice = world.random.nextInt(radio.user.contains("bob") ? 11 : 20);
+        if (choice < 10) {
+            radio.publish(world.someOf(groups));
+        } else if (choice < 11) {
+            forge(radio, group);
+        } else {
+            disturbed.add(radio.user);
+            switch (choice) {
+                case 11, 12, 13, 14 -> radio.call(group);
+                case 15, 16 -> radio.hangUp();
+                case 17, 18 ->
+                    consoles.get(agencies.indexOf(home))
+                            .order(
+                                    radio.user,
+                                    List.of(group),
+                                    world.someOf(groups).stream()
+                                            .filter(other -> !other.equals(group))
+                                            .toList());
+                default -> (group.endsWith(home.domain) ? home : home.partner).toggleMembership(group, radio.user);
+            }
+        }
+    }
 
-/** Promise 7. */
-private void forge(Device victim, String group) {
-var stranger = new Device(world, network, victim.agency, victim.user, "127.66.0.1");
-stranger.publish(List.of(group));
-world.after(33_000, () -> Promises.require(!stranger.publications.get(0).acknowledged, "7, a stranger was believed"));
-}
+    /** Promise 7. */
+    private void forge(Device victim, String group) {
+        var stranger = new Device(world, network, victim.agency, victim.user, "127.66.0.1");
+        stranger.publish(List.of(group));
+        world.after(
+                33_000,
+                () -> Promises.require(!stranger.publications.get(0).acknowledged, "7, a stranger was believed"));
+    }
 
-/** Promise 5. The moment is by the functions' clocks, so each bound allows for two that differ. */
-private void expire() {
-Device radio = world.anyOf(radios);
-Device.Following brief = radio.follow(radio.user, 3);
-world.runFor(8_000);
-Promises.require(brief.endedAt != null, "5, a subscription did not expire");
-long millis = Duration.between(brief.askedAt, brief.endedAt).toMillis();
-long skew = world.struck.containsKey(Fault.SKEW) ? 1_800 : 0;
-Promises.require(millis >= 3_000 - skew && millis <= 5_000 + skew, "5, an expiry was told at the wrong time", millis);
-}
+    /** Promise 5. The moment is by the functions' clocks, so each bound allows for two that differ. */
+    private void expire() {
+        Device radio = world.anyOf(radios);
+        Device.Following brief = radio.follow(radio.user, 3);
+        world.runFor(8_000);
+        Promises.require(brief.endedAt != null, "5, a subscription did not expire");
+        long millis = Duration.between(brief.askedAt, brief.endedAt).toMillis();
+        long skew = world.struck.containsKey(Fault.SKEW) ? 1_800 : 0;
+        Promises.require(
+                millis >= 3_000 - skew && millis <= 5_000 + skew, "5, an expiry was told at the wrong time", millis);
+    }
 }

@@ -1,29 +1,33 @@
 package dev.muster.simulation;
 
-import java.util.ArrayList;
-import java.util.HashSet;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 
 class SimulationTest {
-@Test
-void thePromisesHoldForSeveralHundredSeeds() { assertThat(Simulation.failuresOf(LongStream.range(0, 300))).as("scripts/simulate SEED replays one").isEmpty(); }
+    @Test
+    void thePromisesHoldForSeveralHundredSeeds() {
+        assertThat(Simulation.failuresOf(LongStream.range(0, 300)))
+                .as("scripts/simulate SEED replays one")
+                .isEmpty();
+    }
 
-@Test
-void aSeedTellsTheSameStoryEachTimeAndEveryKindOfFaultComesUp() {
-var struck = new HashSet<World.Fault>();
-for (int seed = 0; seed < 10; seed++) {
-var first = new ArrayList<String>();
-var second = new ArrayList<String>();
-var simulation = new Simulation(seed, first::add);
-simulation.run();
-new Simulation(seed, second::add).run();
+    @Test
+    void aSeedTellsTheSameStoryEachTimeAndEveryKindOfFaultComesUp() {
+        var struck = new HashSet<World.Fault>();
+        for (int seed = 0; seed < 10; seed++) {
+            var first = new ArrayList<String>();
+            var second = new ArrayList<String>();
+            var simulation = new Simulation(seed, first::add);
+            simulation.run();
+            new Simulation(seed, second::add).run();
 
-assertThat(second).hasSizeGreaterThan(100).isEqualTo(first);
-struck.addAll(simulation.world.struck.keySet());
-}
-assertThat(struck).containsExactlyInAnyOrder(World.Fault.values());
-}
+            assertThat(second).hasSizeGreaterThan(100).isEqualTo(first);
+            struck.addAll(simulation.world.struck.keySet());
+        }
+        assertThat(struck).containsExactlyInAnyOrder(World.Fault.values());
+    }
 }

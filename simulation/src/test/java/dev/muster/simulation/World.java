@@ -1,78 +1,119 @@
 package dev.muster.simulation;
-import java.util.SplittableRandom;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.Comparator;
-import java.util.function.Consumer;
-import java.util.EnumMap;
+import dev.muster.ingress.Loop;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.List;
-import dev.muster.ingress.Loop;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.Random;
-import java.util.stream.Stream;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
-
+import java.util.stream.Stream;
 
 /** Time, chance and the weather of one run. Everything else draws on it, so a seed fixes all that happens. */
 final class World implements InstantSource {
-private static final Instant START = Instant.parse("2027-03-01T06:00:00Z");
+    private static final Instant START = Instant.parse("2027-03-01T06:00:00Z");
 
-enum Fault { LOSS, COPY, DELAY, THROTTLE, FALSE_FAILURE, RACE, LAG, FUNCTION_DEATH, SECOND_INVOCATION, INGRESS_DEATH, CUT, SKEW }
+    /** In milliseconds. */
+    static final int LONGEST_DELAY = 3_500;
 
-private record Task(long at, long order, Runnable work) {}
+    enum Fault {
+        LOSS,
+        COPY,
+        DELAY,
+        THROTTLE,
+        FALSE_FAILURE,
+        RACE,
+        LAG,
+        FUNCTION_DEATH,
+        SECOND_INVOCATION,
+        INGRESS_DEATH,
+        CUT,
+        SKEW
+    }
 
-final Random random;
-final Map<Fault, Integer> struck = new EnumMap<>(Fault.class);
-private final Map<Fault, Double> rates = new EnumMap<>(Fault.class);
-private final Queue<Task> tasks = new PriorityQueue<>(Comparator.comparingLong(Task::at).thenComparingLong(Task::order));
-private final Consumer<String> story;
-private long now;
-private long order;
-private int names;
-private boolean stormy;
+    private record Task(long at, long order, Runnable work) {}
 
-/** Each seed leaves out about half of the kinds of fault, so that the rest go deep. */
-World(long seed, Consumer<String> story) {
-random = new Random(new SplittableRandom(seed).nextLong());
-this.story = story;
-Stream.of(Fault.values()).forEach(fault -> rates.put(fault, random.nextBoolean() ? 0 : random.nextDouble()));
-}
+    final Random random;
+    final Map<Fault, Integer> struck = new EnumMap<>(Fault.class);
+    private final Map<Fault, Double> rates = new EnumMap<>(Fault.class);
+    private final Queue<Task> tasks =
+            new PriorityQueue<>(Comparator.comparingLong(Task::at).thenComparingLong(Task::order));
+    private final Consumer<String> story;
+    private long now;
+    private long order;
+    private int names;
+    private boolean stormy;
 
-@Override public Instant instant() { return START.plusMillis(now); }
+    /** Each seed leaves out about half of the kinds of fault, so that the rest go deep. */
+    World(long seed, Consumer<String> story) {
+        random = new Random(new SplittableRandom(seed).nextLong());
+        this.story = story;
+        Stream.of(Fault.values()).forEach(fault -> rates.put(fault, random.nextBoolean() ? 0 : random.nextDouble()));
+    }
 
-void setStormy(boolean next) { stormy = next; tell(() -> next ? "faults begin" : "faults end"); }
+    @Override
+    public Instant instant() {
+        return START.plusMillis(now);
+    }
 
-boolean strikes(Fault fault, double atMost) {
-boolean strikes = (stormy || fault == Fault.SKEW || fault == Fault.RACE) && random.nextDouble() < atMost * rates.get(fault);
-if (strikes) { struck.merge(fault, 1, Integer::sum); }
-return strikes;
-}
+    void setStormy(boolean next) {
+        stormy = next;
+        tell(() -> next ? "faults begin" : "faults end");
+    }
 
-Loop.Timer after(long millis, Runnable work) {
-var cancelled = new AtomicBoolean();
-tasks.add(new Task(now + Math.max(0, millis), order++, () -> { if (!cancelled.get()) { work.run(); } }));
-return () -> cancelled.set(true);
-}
+    boolean strikes(Fault fault, double atMost) {
+        boolean strikes = (stormy || fault == Fault.SKEW || fault == Fault.RACE)
+                && random.nextDouble() < atMost * rates.get(fault);
+        if (strikes) {
+            struck.merge(fault, 1, Integer::sum);
+        }
+        return strikes;
+    }
 
-void runFor(long millis) {
-long end = now + millis;
-while (!tasks.isEmpty() && tasks.element().at() <= end) {
-now = tasks.element().at();
-tasks.remove().work().run();
-if (order > 2_000_000) { throw new AssertionError("the run does not come to rest"); }
-}
-now = end;
-}
+    Loop.Timer after(long millis, Runnable work) {
+        var cancelled = new AtomicBoolean();
+        tasks.add(new Task(now + Math.max(0, millis), order++, () -> {
+            if (!cancelled.get()) {
+                work.run();
+            }
+        }));
+        return () -> cancelled.set(true);
+    }
 
-String name(String kind) { return kind + "-" + names++ + "-"; }
+    void runFor(long millis) {
+        long end = now + millis;
+        while (!tasks.isEmpty() && tasks.element().at() <= end) {
+            now = tasks.element().at();
+            tasks.remove().work().run();
+            if (order > 2_000_000) {
+                throw new AssertionError("the run does not come to rest");
+            }
+        }
+        now = end;
+    }
 
-<T> T anyOf(List<T> all) { return all.get(random.nextInt(all.size())); }
+    String name(String kind) {
+        return kind + "-" + names++ + "-";
+    }
 
-<T> List<T> someOf(List<T> all) { return all.stream().filter(any -> random.nextBoolean()).toList(); }
+    <T> T anyOf(List<T> all) {
+        return all.get(random.nextInt(all.size()));
+    }
 
-void tell(Supplier<String> line) { if (story != null) { story.accept(now + " " + line.get()); } }
+    <T> List<T> someOf(List<T> all) {
+        return all.stream().filter(any -> random.nextBoolean()).toList();
+    }
+
+    void tell(Supplier<String> line) {
+        if (story != null) {
+            story.accept(now + " " + line.get());
+        }
+    }
 }

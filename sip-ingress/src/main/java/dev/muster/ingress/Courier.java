@@ -1,9 +1,7 @@
 package dev.muster.ingress;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import dev.muster.events.Deadlines;
-
 import dev.muster.events.Answer;
+import dev.muster.events.Deadlines;
 import dev.muster.events.Delivery;
 import dev.muster.events.DeliveryId;
 import dev.muster.events.Event;
@@ -19,6 +17,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -84,18 +83,22 @@ final class Courier {
     }
 
     /** A change can reach us through another call's outcome before its own response has left. One that was forwarded may take too long to wait for. */
-private void sendInTurn(Delivery delivery) {
-if (delivery.after().stream().noneMatch(open::isOpen)) {
-send(delivery);
-return;
-}
-var sent = new AtomicBoolean();
-Runnable once = () -> { if (!sent.getAndSet(true)) { send(delivery); } };
-loop.schedule(Deadlines.OUTCOME, once);
-open.afterAll(delivery.after(), once);
-}
+    private void sendInTurn(Delivery delivery) {
+        if (delivery.after().stream().noneMatch(open::isOpen)) {
+            send(delivery);
+            return;
+        }
+        var sent = new AtomicBoolean();
+        Runnable once = () -> {
+            if (!sent.getAndSet(true)) {
+                send(delivery);
+            }
+        };
+        loop.schedule(Deadlines.OUTCOME, once);
+        open.afterAll(delivery.after(), once);
+    }
 
-private void answer(Answer answer) {
+    private void answer(Answer answer) {
         if (open.isOpen(answer.request())) {
             open.answer(answer);
         } else if (answer.path() != null) {

@@ -1,7 +1,5 @@
 package dev.muster.ingress;
 
-import java.time.Duration;
-
 import dev.muster.events.Answer;
 import dev.muster.events.Deadlines;
 import dev.muster.events.Event;
@@ -12,6 +10,7 @@ import dev.muster.events.Outcome;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.events.Response;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.slf4j.Logger;
@@ -76,15 +75,15 @@ final class Exchanges {
     }
 
     /** An INVITE may be redirected, and so be forwarded twice. A notifier that hears nothing ends its subscription, and one that hears 503 tries again. */
-private static Duration patienceFor(Request forwarded) {
-return switch (forwarded.method()) {
-case "INVITE" -> Deadlines.DELIVERY.multipliedBy(2);
-case "NOTIFY" -> Deadlines.OUTCOME;
-default -> Deadlines.DELIVERY;
-};
-}
+    private static Duration patienceFor(Request forwarded) {
+        return switch (forwarded.method()) {
+            case "INVITE" -> Deadlines.DELIVERY.multipliedBy(2);
+            case "NOTIFY" -> Deadlines.OUTCOME;
+            default -> Deadlines.DELIVERY;
+        };
+    }
 
-void start(Incoming incoming, RoutingTable.ToFunction call, Responder responder) {
+    void start(Incoming incoming, RoutingTable.ToFunction call, Responder responder) {
         lanes.enter(call.lane(), new Exchange(incoming, call, responder)::invoke);
     }
 
@@ -141,7 +140,8 @@ void start(Incoming incoming, RoutingTable.ToFunction call, Responder responder)
         private void awaitAnswer() {
             forwarded++;
             deadline.cancel();
-            deadline = loop.schedule(patienceFor(incoming.request()),() -> fail("the result of forwarding it was not recorded"));
+            deadline = loop.schedule(
+                    patienceFor(incoming.request()), () -> fail("the result of forwarding it was not recorded"));
             List<RequestId> self = List.of(incoming.id());
             open.afterAll(self, () -> forwarded--);
             open.afterAll(

@@ -1,25 +1,22 @@
 package dev.muster.cli.operator;
 
-import dev.muster.configuration.ConfigurationFile;
-import dev.muster.procedures.directory.LoadedFile;
-
 import dev.muster.cli.CommandFailure;
 import dev.muster.cli.Progress;
 import dev.muster.cli.Provisioning;
 import dev.muster.configuration.Configuration;
 import dev.muster.configuration.ConfigurationException;
+import dev.muster.configuration.ConfigurationFile;
 import dev.muster.events.Json;
 import dev.muster.events.Text;
 import dev.muster.procedures.admin.Payload;
-import dev.muster.procedures.directory.Batch;
 import dev.muster.procedures.directory.DirectoryEntry;
+import dev.muster.procedures.directory.LoadedFile;
 import dev.muster.procedures.directory.Plan;
 import dev.muster.procedures.directory.Regrouping;
 import dev.muster.procedures.directory.Roster;
 import dev.muster.procedures.directory.SystemProfile;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -57,7 +54,7 @@ public final class ProvisionCommand extends OperatorCommand {
     @Override
     void run() throws ConfigurationException, IOException {
         ConfigurationFile.Whole whole = ConfigurationFile.at(file).whole();
-Configuration configuration = whole.configuration();
+        Configuration configuration = whole.configuration();
         configuration.warnings().forEach(this::say);
         try (Site site = where.open(configuration.aws().deployment().name(), !dryRun)) {
             var difference = new Provisioning(plan(configuration.roster(), site));
@@ -89,16 +86,20 @@ Configuration configuration = whole.configuration();
             difference.requireModest();
         }
         try {
-            difference.apply(batch -> site.change("POST", "directory", new Payload.Changeset(batch, null, null)), this::say);
+            difference.apply(
+                    batch -> site.change("POST", "directory", new Payload.Changeset(batch, null, null)), this::say);
         } catch (CommandFailure e) {
             throw new CommandFailure(
                     e.exit(),
                     e.getMessage() + "; some changes may have been made, and repeating the command makes the rest");
         }
-        site.change("POST", "directory", Payload.Changeset.last(difference.plan().size() > 0 ? difference.summary() : null, loaded));
-}
+        site.change(
+                "POST",
+                "directory",
+                Payload.Changeset.last(difference.plan().size() > 0 ? difference.summary() : null, loaded));
+    }
 
-private void advise(Plan plan, Site site) throws IOException {
+    private void advise(Plan plan, Site site) throws IOException {
         plan.sweepingRemoval()
                 .filter(any -> dryRun && !allowRemovals)
                 .ifPresent(what -> say("removing " + what + " will need --allow-removals"));

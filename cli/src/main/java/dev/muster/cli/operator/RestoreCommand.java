@@ -6,7 +6,6 @@ import dev.muster.cli.Progress;
 import dev.muster.cli.Provisioning;
 import dev.muster.procedures.admin.Payload;
 import dev.muster.procedures.admin.Transfer;
-import dev.muster.procedures.directory.Batch;
 import dev.muster.procedures.directory.DirectoryKeys;
 import dev.muster.procedures.history.History;
 import dev.muster.procedures.storage.Parallel;
@@ -85,10 +84,7 @@ public final class RestoreCommand extends OperatorCommand {
                     .forEach(keys -> site.change("POST", "items", new Payload.Items(List.of(), keys)));
             var progress = new Progress(this::say, "of " + Provisioning.counted(digests.size(), "item") + " restored");
             Stream.of(Stage.values()).forEach(stage -> put(export, stage, site, progress));
-            site.change(
-                    "POST",
-                    "directory",
-                    Payload.Changeset.last("an export was restored", null));
+            site.change("POST", "directory", Payload.Changeset.last("an export was restored", null));
             out().println(Provisioning.counted(digests.size(), "item") + " restored");
         }
     }

@@ -1,13 +1,12 @@
 package dev.muster.cli.server;
 
-import dev.muster.configuration.ConfigurationFile;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.cli.Provisioning;
 import dev.muster.cli.WholeFile;
 import dev.muster.configuration.Configuration;
 import dev.muster.configuration.ConfigurationException;
+import dev.muster.configuration.ConfigurationFile;
 import dev.muster.events.MediaNode;
 import dev.muster.ingress.Ingress;
 import dev.muster.ingress.SharedKey;
@@ -18,7 +17,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.InstantSource;
-import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -71,17 +69,18 @@ public final class ServeCommand implements Callable<Integer> {
         logs.apply();
         InstantSource clock = InstantSource.system();
 
-try (var functions = new LocalFunctions(SqliteStore.open(data, clock), clock)) {
-serve(load(functions.provisioner()), functions, clock);
-}
-return 0;
-}
+        try (var functions = new LocalFunctions(SqliteStore.open(data, clock), clock)) {
+            serve(load(functions.provisioner()), functions, clock);
+        }
+        return 0;
+    }
 
-private void serve(Configuration configuration, LocalFunctions functions, InstantSource clock) throws IOException, InterruptedException {
-try (var front = Front.bind(addresses, configuration, clock);
-var media = LocalMedia.bind(addresses.sip.getAddress(), mediaPort, data.resolve("media.port"), clock);
+    private void serve(Configuration configuration, LocalFunctions functions, InstantSource clock)
+            throws IOException, InterruptedException {
+        try (var front = Front.bind(addresses, configuration, clock);
+                var media = LocalMedia.bind(addresses.sip.getAddress(), mediaPort, data.resolve("media.port"), clock);
                 var relearning = MediaCommand.relearning(media, 0, 1, functions, clock)) {
-            
+
             relearning.start();
             MediaNode node = MediaAddress.nodeAt(addresses.reachableAt(), media.speechPort());
             LOG.info(
@@ -100,29 +99,39 @@ var media = LocalMedia.bind(addresses.sip.getAddress(), mediaPort, data.resolve(
                     new Backend(functions, media::hear, List.of(node), key, true, Optional.of(token), file));
             Board.announce(front.url(), token);
             front.serveUntilSignalled(ingress);
-}
-}
+        }
+    }
 
-/** Makes the directory that of the file, and returns the rest of it. */
-private Configuration load(Provisioner provisioner) throws ConfigurationException {
-var file = ConfigurationFile.at(config);
-Optional<Configuration> unchanged = provisioner.loadedFile().flatMap(file::settingsIfStill).filter(settings -> provisioner.holds(settings.roster().system()));
-if (unchanged.isPresent()) {
-LOG.info("{} is as it was last loaded into {}", config, data);
-return unchanged.get();
-}
-ConfigurationFile.Whole whole = file.whole();
-Roster roster = whole.configuration().roster();
-whole.configuration().warnings().forEach(LOG::warn);
-if (whole.configuration().trustedPeers().isEmpty() && roster.passwords().isEmpty()) {
-LOG.warn("system.trusted-peers is empty and no user has a password, so no client can affiliate");
-}
-var provisioning = new Provisioning(provisioner.plan(roster));
-if (!allowRemovals) { provisioning.requireModest(); }
-provisioner.setLoadedFile(null);
-provisioning.apply(provisioner::apply, LOG::info);
-provisioner.setLoadedFile(whole.loaded());
-LOG.info("{} users and {} groups in {}: {}", roster.users().size(), roster.groups().size(), data, provisioning.summary());
-return file.settingsIfStill(whole.loaded()).orElse(whole.configuration());
-}
+    /** Makes the directory that of the file, and returns the rest of it. */
+    private Configuration load(Provisioner provisioner) throws ConfigurationException {
+        var file = ConfigurationFile.at(config);
+        Optional<Configuration> unchanged = provisioner
+                .loadedFile()
+                .flatMap(file::settingsIfStill)
+                .filter(settings -> provisioner.holds(settings.roster().system()));
+        if (unchanged.isPresent()) {
+            LOG.info("{} is as it was last loaded into {}", config, data);
+            return unchanged.get();
+        }
+        ConfigurationFile.Whole whole = file.whole();
+        Roster roster = whole.configuration().roster();
+        whole.configuration().warnings().forEach(LOG::warn);
+        if (whole.configuration().trustedPeers().isEmpty() && roster.passwords().isEmpty()) {
+            LOG.warn("system.trusted-peers is empty and no user has a password, so no client can affiliate");
+        }
+        var provisioning = new Provisioning(provisioner.plan(roster));
+        if (!allowRemovals) {
+            provisioning.requireModest();
+        }
+        provisioner.setLoadedFile(null);
+        provisioning.apply(provisioner::apply, LOG::info);
+        provisioner.setLoadedFile(whole.loaded());
+        LOG.info(
+                "{} users and {} groups in {}: {}",
+                roster.users().size(),
+                roster.groups().size(),
+                data,
+                provisioning.summary());
+        return file.settingsIfStill(whole.loaded()).orElse(whole.configuration());
+    }
 }

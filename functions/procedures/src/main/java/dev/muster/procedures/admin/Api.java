@@ -93,7 +93,10 @@ public record Api(
             case "GET directory" -> Payload.Entries.of(provisioner.entries(target.after()));
             case "POST directory" -> provision(body(request, Payload.Changeset.class));
             case "GET items" -> transfer.page(target.after());
-            case "POST items" -> { provisioner.setLoadedFile(null); yield transfer.apply(body(request, Payload.Items.class)); }
+            case "POST items" -> {
+                provisioner.setLoadedFile(null);
+                yield transfer.apply(body(request, Payload.Items.class));
+            }
             default -> throw Refusal.notFound("the API has no " + request.method() + " /api/" + target.pattern());
         };
     }
@@ -152,7 +155,7 @@ public record Api(
             throw Refusal.badRequest("the body needs a batch of at most " + Batch.MAX_SIZE + " entries");
         }
         provisioner.setLoadedFile(request.batch().size() == 0 ? request.file() : null);
-provisioner.apply(request.batch());
+        provisioner.apply(request.batch());
         if (request.summary() != null) {
             history.addDirectoryChange(Text.printable(request.summary(), MAX_TEXT), List.of());
         }

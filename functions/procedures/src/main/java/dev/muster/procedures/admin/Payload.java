@@ -1,11 +1,10 @@
 package dev.muster.procedures.admin;
 
-import dev.muster.procedures.directory.LoadedFile;
-
 import dev.muster.events.Uri;
 import dev.muster.procedures.controlling.GroupWatches;
 import dev.muster.procedures.directory.Batch;
 import dev.muster.procedures.directory.DirectoryEntry;
+import dev.muster.procedures.directory.LoadedFile;
 import dev.muster.procedures.history.HistoryEntry;
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
@@ -80,8 +79,12 @@ public sealed interface Payload {
     record Remaining(int remaining) implements Payload {}
 
     /** The last of a run has no changes, but its summary and its file. */
-record Changeset(Batch batch, @Nullable String summary, @Nullable LoadedFile file) implements Payload {
-public static Changeset last(@Nullable String summary, @Nullable LoadedFile file) { return new Changeset(new Batch(List.of(), List.of(), List.of()), summary, file); } }
+    record Changeset(
+            Batch batch, @Nullable String summary, @Nullable LoadedFile file) implements Payload {
+        public static Changeset last(@Nullable String summary, @Nullable LoadedFile file) {
+            return new Changeset(new Batch(List.of(), List.of(), List.of()), summary, file);
+        }
+    }
 
     record Items(List<Item> put, List<Key> delete) implements Payload {}
 }

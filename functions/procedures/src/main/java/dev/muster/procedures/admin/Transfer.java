@@ -1,7 +1,6 @@
 package dev.muster.procedures.admin;
 
 import dev.muster.procedures.directory.LoadedFile;
-
 import dev.muster.procedures.sip.Refusal;
 import dev.muster.procedures.storage.Page;
 import dev.muster.procedures.storage.Parallel;
@@ -26,7 +25,9 @@ public record Transfer(Store store, Parallel parallel) {
 
     Page<Item> page(Optional<String> after) {
         var characters = new AtomicInteger();
-        List<Item> items = store.scan(after.map(RecordName::key).orElse(null)).filter(item -> !item.key().equals(LoadedFile.KEY)).limit(MAX_ITEMS)
+        List<Item> items = store.scan(after.map(RecordName::key).orElse(null))
+                .filter(item -> !item.key().equals(LoadedFile.KEY))
+                .limit(MAX_ITEMS)
                 .takeWhile(item -> characters.getAndAdd(item.data().length()) < MAX_CHARACTERS)
                 .toList();
         return new Page<>(

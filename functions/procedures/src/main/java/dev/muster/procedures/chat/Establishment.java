@@ -154,7 +154,7 @@ final class Establishment {
     private void refused(Turn turn, Result result) {
         turn.dropFarSide();
         // A 5xx too: the owner may have failed after it had affiliated the client.
-if (Results.isOutage(result)) {
+        if (Results.isOutage(result)) {
             turn.doubtOwner();
         }
         Optional<Response> moved = Results.response(result).filter(response -> response.status() / 100 == 3);

@@ -14,7 +14,7 @@ public record Seat(RequestId session, ClientId client, GroupId group, State stat
         /** The INVITE has not been accepted, but already counts against N2 and N6. */
         RESERVED,
         TAKEN,
-        /** The same client has joined the group again, as a radio does after a reboot. */
+        /** The same client has joined the group again, as a radio does after a reboot, or has left it. */
         SUPERSEDED
     }
 

@@ -35,6 +35,13 @@ public record Seats(List<Seat> all) {
         return all.stream().filter(seat -> isLost(seat, affiliated)).toList();
     }
 
+    /** A seat that is lost stays so, even if its client affiliates again before its session has ended: N6 has given its place away. */
+    public Seats givingUpLost(Predicate<Seat> affiliated) {
+        return new Seats(all.stream()
+                .map(seat -> isLost(seat, affiliated) ? seat.with(Seat.State.SUPERSEDED) : seat)
+                .toList());
+    }
+
     public Seats reserving(Seat seat) {
         if (all.size() >= MAX) {
             throw Refusal.busy("a user may have at most " + MAX + " sessions");

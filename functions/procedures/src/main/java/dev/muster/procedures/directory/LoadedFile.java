@@ -1,8 +1,7 @@
 package dev.muster.procedures.directory;
 
-import dev.muster.store.Key;
 import dev.muster.procedures.storage.Stored;
-
+import dev.muster.store.Key;
 
 /**
  * The file to which the directory is known to be equal. It spares a restart from reading 100,000 users again.
@@ -10,7 +9,10 @@ import dev.muster.procedures.storage.Stored;
  * @param settings its text without the users and groups
  */
 public record LoadedFile(String digest, String settings) implements Stored {
-public static final Key KEY = new Key(DirectoryKeys.PARTITION_PREFIX + "loaded", "file");
+    public static final Key KEY = new Key(DirectoryKeys.PARTITION_PREFIX + "loaded", "file");
 
-@Override public boolean mustBeKept() { return true; }
+    @Override
+    public boolean mustBeKept() {
+        return true;
+    }
 }

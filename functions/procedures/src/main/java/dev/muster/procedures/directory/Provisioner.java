@@ -1,7 +1,5 @@
 package dev.muster.procedures.directory;
 
-import org.jspecify.annotations.Nullable;
-
 import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.permission.Reliances;
 import dev.muster.procedures.sip.Refusal;
@@ -18,6 +16,7 @@ import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Lists and changes the stored directory. Each change takes along what makes it take effect. */
 public final class Provisioner {
@@ -63,15 +62,21 @@ public final class Provisioner {
         parallel.forEach(batch.remove(), entry -> update(entry.key(), stored -> stored.flatMap(this::removed)));
     }
 
-    public Optional<LoadedFile> loadedFile() { return records.read(LoadedFile.KEY, LoadedFile.class); }
+    public Optional<LoadedFile> loadedFile() {
+        return records.read(LoadedFile.KEY, LoadedFile.class);
+    }
 
-/** With nothing before a load changes anything, and with its file once it is done. */
-public void setLoadedFile(@Nullable LoadedFile file) { records.update(LoadedFile.KEY, LoadedFile.class, stored -> Optional.ofNullable(file)); }
+    /** With nothing before a load changes anything, and with its file once it is done. */
+    public void setLoadedFile(@Nullable LoadedFile file) {
+        records.update(LoadedFile.KEY, LoadedFile.class, stored -> Optional.ofNullable(file));
+    }
 
-/** A file of keys may have changed, though the file that names it has not. */
-public boolean holds(SystemProfile system) { return records.read(system.key(), SystemProfile.class).equals(Optional.of(system)); }
+    /** A file of keys may have changed, though the file that names it has not. */
+    public boolean holds(SystemProfile system) {
+        return records.read(system.key(), SystemProfile.class).equals(Optional.of(system));
+    }
 
-public List<Regrouping> regroupings() {
+    public List<Regrouping> regroupings() {
         return records.list(DirectoryKeys.REGROUPINGS, "", Regrouping.class)
                 .map(Map.Entry::getValue)
                 .toList();

@@ -169,7 +169,12 @@ public record OwnerLink(
     }
 
     public Notified notified(
-            Incoming notify, SubscriptionState state, Optional<Presence> body, UserId user, Instant now) {
+            Incoming notify,
+            SubscriptionState state,
+            Optional<Presence> body,
+            UserId user,
+            Entries entries,
+            Instant now) {
         OwnerLink link = with(subscription.notified(notify, state, now));
         Optional<Presence> news = body.filter(presence -> !subscription.hasSeen(notify.request())
                 && GroupId.of(presence.entity()).equals(group));
@@ -189,9 +194,18 @@ public record OwnerLink(
                 .map(expires -> new Expiry(expires).remaining(now).halfwayFrom(now))
                 .orElse(nextPublishingAt);
         String pId = news.get().pId();
-        boolean complete = publication.isReflectedBy(pId);
+        // A dialog's first NOTIFY may be older than our PUBLISH, whichever is answered first. A refresh brings one that
+        // is not.
+        boolean doubtful =
+                pId == null && rows.isEmpty() && !entries.affiliated().isEmpty() && subscription.awaitsFirstNotify();
+        boolean complete = publication.isReflectedBy(pId) && !doubtful;
         return new Notified(
-                new OwnerLink(group, publication, link.subscription, publishAt, confirmation),
+                new OwnerLink(
+                        group,
+                        publication,
+                        doubtful ? link.subscription.refreshing(now) : link.subscription,
+                        publishAt,
+                        confirmation),
                 Optional.of(rows.stream()
                         .map(Presence.Affiliation::client)
                         .filter(Objects::nonNull)

@@ -115,6 +115,10 @@ record OwnerSubscription(
         return new OwnerSubscription(next, inFlight, sender, refreshAt(state.expires(), now), failures, closing);
     }
 
+    boolean awaitsFirstNotify() {
+        return requireNonNull(dialog).remoteCseq() < 0;
+    }
+
     boolean hasSeen(Request notify) {
         return requireNonNull(dialog).remoteCseq() == notify.cseq();
     }

@@ -50,7 +50,8 @@ final class UserRules implements Rules<UserEntry> {
     @Override
     public Sent<UserEntry> send(UserEntry before, Key key, Caller caller, Instant now) {
         Sent<UserEntry> sent = toOwners(before, key, caller, now);
-        UserEntry entry = sent.record();
+        UserEntry held = sent.record();
+        UserEntry entry = held.withSeats(seats -> seats.givingUpLost(held::isAffiliated));
         return new Sent<>(entry.withWatchers(watchers -> watchers.seeing(entry::document, now)), sent.deliveries());
     }
 

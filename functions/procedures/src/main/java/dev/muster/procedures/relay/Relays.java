@@ -261,6 +261,17 @@ public final class Relays {
         Response response = Forwarding.response(report.result(), directory.system());
         Optional<Relay> subscribed = relay.filter(
                 unused -> response.successful() && report.delivery().method().equals("SUBSCRIBE"));
+        if (subscribed
+                .filter(known -> known.isOver() && report.delivery().cseq() == 1)
+                .isPresent()) {
+            // A copy of the SUBSCRIBE was refused first, so no NOTIFY would get through.
+            return Optional.ofNullable(report.delivery().forwarded())
+                    .map(request -> new Answer(
+                            request,
+                            Refusal.unavailable("the partner gave two answers")
+                                    .response(directory.system().warnAgent()),
+                            null));
+        }
         // A NOTIFY that the client never answered has ended the relay, and the partner should know that.
         boolean gone = report.delivery().method().equals("NOTIFY") && Results.isSilence(report.result());
         return Optional.ofNullable(report.delivery().forwarded())

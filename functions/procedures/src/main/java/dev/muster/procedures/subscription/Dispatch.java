@@ -81,7 +81,7 @@ final class Dispatch {
         }
         Instant dueAt = requireNonNullElse(progress.dueAt(), now);
         // One that was lost has waited long enough: a handover on top would take it past 45 s.
-boolean wellPlaced = progress.inFlight() != null || isWellPlaced(subscription);
+        boolean wellPlaced = progress.inFlight() != null || isWellPlaced(subscription);
         if (!presentity.isKnown()
                 || bodyBytes > BODY_BYTES_BUDGET
                 || now.isBefore(wellPlaced ? dueAt : dueAt.plus(Flow.HANDOVER))) {
