@@ -138,7 +138,7 @@ test("each GET answers as the OpenAPI description says, and only with the token"
 
 test("an export goes to SQLite and comes back", async () => {
   await site.muster("regroup", "flood", "--dissolve");
-  await page.locator("#emergencies p").waitFor({ state: "detached" });
+  await page.locator("#emergencies").getByText("Engine 1 in Fire").waitFor();
   const crowd = await site.muster("status", "crowd", "--json");
   await site.muster("export", "first", "--no-history");
   await site.muster("restore", "first", "--data=copy");

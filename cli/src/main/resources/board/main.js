@@ -40,7 +40,7 @@ async function poll() {
     show();
     void drawDetail(model);
   } catch (failure) {
-    wanted.groups = true;
+    wanted.people = wanted.groups = true;
     show(failure);
   }
   setTimeout(poll, POLL_MS);

@@ -154,6 +154,23 @@ paths:
                 put: { type: array, items: { $ref: "#/components/schemas/Item" } }
                 delete: { type: array, items: { $ref: "#/components/schemas/Key" } }
       responses: { "200": *done, default: *problem }
+  /rechecks:
+    post:
+      summary: Have up to 100 affiliations published again from their users' entries, after a restore
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                pairs:
+                  type: array
+                  items:
+                    type: object
+                    required: [group, user]
+                    properties: { group: { type: string }, user: { type: string } }
+      responses: { "200": *done, default: *problem }
 components:
   securitySchemes:
     token: { type: http, scheme: bearer }

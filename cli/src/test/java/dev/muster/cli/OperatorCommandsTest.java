@@ -1,5 +1,6 @@
 package dev.muster.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.muster.cli.demo.ServerProcess;
@@ -14,8 +15,10 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.zip.CRC32;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -93,6 +96,31 @@ class OperatorCommandsTest {
                         .isPresent();
                 assertThat(run(2, "restore", export, movedData)).contains("--replace");
             }
+        }
+    }
+
+    @Test
+    void whereAnExportCaughtAGroupAndItsUserApartTheUserWins() throws Exception {
+        Path export = folder.resolve("site.export");
+        withEngineInRescue(export.toString()).close();
+        List<String> lines = Files.readAllLines(export).stream()
+                .filter(line -> !line.contains("\"member:"))
+                .toList();
+        String items = String.join("\n", lines.subList(1, lines.size() - 1)) + "\n";
+        var sum = new CRC32();
+        sum.update(items.getBytes(UTF_8));
+        Files.writeString(
+                export,
+                lines.get(0) + "\n" + items
+                        + "{\"items\":%d,\"crc32\":%d}".formatted(lines.size() - 2, sum.getValue()));
+        Path moved = Files.createDirectory(folder.resolve("moved"));
+
+        run(0, "restore", export.toString(), "--data=" + moved.resolve("data"));
+
+        try (var server = ServerProcess.serve(Path.of(site), moved)) {
+            Awaitility.await(server.log())
+                    .until(() -> run(0, "status", "rescue", "--data=" + moved.resolve("data"))
+                            .contains("1 of 12"));
         }
     }
 

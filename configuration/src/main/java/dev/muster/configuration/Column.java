@@ -14,7 +14,7 @@ enum Column {
     GROUPS(Kind.LIST, "group", "talkgroups", "talkgroup", "group id", "member of"),
     FIRST_NAME(Kind.TEXT, "given name", "forename"),
     LAST_NAME(Kind.TEXT, "surname", "family name"),
-    NAME(Kind.TEXT, "display name", "full name", "alias"),
+    NAME(Kind.TEXT, "name", "display name", "full name", "alias"),
     PASSWORD(Kind.TEXT),
     PUBLIC_IDENTITIES(Kind.LIST, "public identity", "public user identity", "impu"),
     IMPLICIT_AFFILIATIONS(Kind.LIST, "implicit affiliation"),

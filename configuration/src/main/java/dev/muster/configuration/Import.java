@@ -9,6 +9,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -90,9 +91,10 @@ system:
     private static MappingNode merged(
             Path file, String yaml, Roster before, Sources sources, Findings findings, boolean comments)
             throws ConfigurationException {
-        var draft = new Draft((MappingNode) YamlFile.parse(file, yaml, comments), before.system());
+        var draft = new EditedFile((MappingNode) YamlFile.parse(file, yaml, comments), before.system());
         var sheets = new RosterSheets(draft, findings);
         var documents = new ManagementDocuments(draft, findings);
+        var rosters = new LinkedHashMap<Path, String>();
         for (Path source : expanded(sources.files())) {
             byte[] bytes = TextFile.bytes(source);
             String start = new String(bytes, 0, Math.min(bytes.length, 200), ISO_8859_1);
@@ -101,9 +103,11 @@ system:
             } else if (start.matches("(?s)[\\s\\x00\\xEF\\xBB\\xBF\\xFE\\xFF]*<.*")) {
                 documents.read(XmlElement.read(source, bytes));
             } else {
-                sheets.read(source, TextFile.decode(source, bytes, sources.encoding(), findings));
+                rosters.put(source, TextFile.decode(source, bytes, sources.encoding(), findings));
             }
         }
+        documents.introduceGroups();
+        rosters.forEach(sheets::read);
         sheets.finish();
         documents.finish();
         findings.throwMistakes();

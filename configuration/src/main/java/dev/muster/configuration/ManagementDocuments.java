@@ -23,12 +23,12 @@ final class ManagementDocuments {
     private static final List<Map.Entry<String, String>> LIMITS = List.of(
             Map.entry("MaxAffiliationsN2", "max-affiliations"), Map.entry("MaxSimultaneousCallsN6", "max-sessions"));
 
-    private final Draft draft;
+    private final EditedFile draft;
     private final Findings findings;
     private final Map<Uri, XmlElement> groups = new LinkedHashMap<>();
     private final Map<Uri, XmlElement> profiles = new LinkedHashMap<>();
 
-    ManagementDocuments(Draft draft, Findings findings) {
+    ManagementDocuments(EditedFile draft, Findings findings) {
         this.draft = draft;
         this.findings = findings;
     }
@@ -54,11 +54,25 @@ final class ManagementDocuments {
         }
     }
 
+    /** So that a roster may name these groups as people do. */
+    void introduceGroups() {
+        groups.forEach(
+                (id, group) -> draft.introduce(id, group.child("display-name").map(XmlElement::text)));
+    }
+
     /** A group's own document has the last word on its members. */
     void finish() {
         profiles.forEach(this::profile);
         var listed = new HashMap<Uri, Set<Uri>>();
-        groups.forEach((id, group) -> listed.put(id, group(id, group)));
+        groups.forEach((id, group) -> {
+            Set<Uri> members = group(id, group);
+            // A document may be fetched without its members.
+            if (group.child("list")
+                    .or(() -> group.child("on-network-temporary"))
+                    .isPresent()) {
+                listed.put(id, members);
+            }
+        });
         draft.removeMembers(
                 (group, user) -> !listed.getOrDefault(group, Set.of(user)).contains(user));
         var disabled = new HashSet<Uri>();

@@ -23,12 +23,12 @@ final class RosterSheets {
     /** What a spreadsheet makes of a long number. */
     private static final Pattern MANGLED = Pattern.compile("[0-9]+[.,][0-9]+(E\\+[0-9]+)?|#[A-Z/0]+[!?]?|#+");
 
-    private final Draft draft;
+    private final EditedFile draft;
     private final Findings findings;
     private final Map<Uri, Map<Column, Located<List<String>>>> users = new LinkedHashMap<>();
     private final Map<Uri, Set<Uri>> groupsOf = new HashMap<>();
 
-    RosterSheets(Draft draft, Findings findings) {
+    RosterSheets(EditedFile draft, Findings findings) {
         this.draft = draft;
         this.findings = findings;
     }

@@ -138,6 +138,15 @@ id,impu/ann,same/bob,same         | 0:3: users[2].public-identities[0]: expected
     }
 
     @Test
+    void aRosterFindsAGroupByItsDocumentsNameAndADocumentWithoutAListRemovesNobody() throws Exception {
+        Import result = imported(
+                "id,groups\nbob,Law & Order;Süd".getBytes(UTF_8),
+                GROUP.replaceAll("<list>.*</list>", "").getBytes(UTF_8));
+
+        assertThat(members(result)).containsExactly("EMS: ann old", "law: ann old bob", "s%C3%BCd: bob", "t1: ");
+    }
+
+    @Test
     void aDisabledProfileTakesItsUserOut() throws Exception {
         Import result = imported(PROFILE.replace("sip:new@x", "sip:old@x")
                 .replace("<Status>true", "<Status>false")

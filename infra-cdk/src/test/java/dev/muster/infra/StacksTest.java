@@ -23,7 +23,6 @@ import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import picocli.CommandLine;
 import software.amazon.awscdk.App;
 import software.amazon.awscdk.AppProps;
 import software.amazon.awscdk.Stack;
@@ -264,7 +263,7 @@ class StacksTest {
                         "sip.county.example:20004=media-1.county.internal:20004");
         // The media address is looked up, so one that needs no name server stands in for it.
         assertThat(commands)
-                .allMatch(command -> new CommandLine(Muster.class)
+                .allMatch(command -> Muster.commandLine()
                         .parseArgs(command.stream()
                                 .map(word -> word.replace("sip.county.example", "127.0.0.1"))
                                 .toArray(String[]::new))

@@ -84,7 +84,10 @@ final class Courier {
 
     /** A change can reach us through another call's outcome before its own response has left. One that was forwarded may take too long to wait for. */
     private void sendInTurn(Delivery delivery) {
-        if (delivery.after().stream().noneMatch(open::isOpen)) {
+        Duration patience = open.latestOf(delivery.after())
+                .map(since -> Duration.between(loop.instant(), since.plus(Deadlines.OUTCOME)))
+                .orElse(Duration.ZERO);
+        if (patience.compareTo(Duration.ZERO) <= 0) {
             send(delivery);
             return;
         }
@@ -94,7 +97,7 @@ final class Courier {
                 send(delivery);
             }
         };
-        loop.schedule(Deadlines.OUTCOME, once);
+        loop.schedule(patience, once);
         open.afterAll(delivery.after(), once);
     }
 

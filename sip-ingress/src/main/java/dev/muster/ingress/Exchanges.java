@@ -98,7 +98,7 @@ final class Exchanges {
             this.call = call;
             deadline = loop.schedule(Deadlines.OUTCOME, () -> fail("no outcome in time"));
             openBytes += incoming.request().body().length();
-            open.open(incoming.id(), answer -> {
+            open.open(incoming, answer -> {
                 openBytes -= incoming.request().body().length();
                 deadline.cancel();
                 responder.respond(

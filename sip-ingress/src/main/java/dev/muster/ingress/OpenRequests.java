@@ -1,17 +1,21 @@
 package dev.muster.ingress;
 
 import dev.muster.events.Answer;
+import dev.muster.events.Incoming;
 import dev.muster.events.RequestId;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** The requests that are not yet answered, and what waits for their responses to leave. */
 final class OpenRequests {
-    private record Open(Consumer<Answer> responder, List<Runnable> waiting) {}
+    private record Open(Instant since, Consumer<Answer> responder, List<Runnable> waiting) {}
 
     private final Map<RequestId, Open> open = new HashMap<>();
 
@@ -23,8 +27,17 @@ final class OpenRequests {
         return open.containsKey(id);
     }
 
-    void open(RequestId id, Consumer<Answer> responder) {
-        open.put(id, new Open(responder, new ArrayList<>(0)));
+    /** When the latest of these that is still open arrived. */
+    Optional<Instant> latestOf(List<RequestId> ids) {
+        return ids.stream()
+                .map(open::get)
+                .filter(Objects::nonNull)
+                .map(Open::since)
+                .max(Comparator.naturalOrder());
+    }
+
+    void open(Incoming incoming, Consumer<Answer> responder) {
+        open.put(incoming.id(), new Open(incoming.receivedAt(), responder, new ArrayList<>(0)));
     }
 
     /** Sends the response, unless the request has had one. */

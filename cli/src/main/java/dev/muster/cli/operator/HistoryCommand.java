@@ -105,7 +105,10 @@ public final class HistoryCommand extends OperatorCommand {
 
     /** Oldest first. */
     static List<HistoryEntry> latest(Site site, String query, int limit, Predicate<HistoryEntry> wanted) {
-        var entries = new ArrayList<>(site.all("history?limit=1000&" + query, HistoryEntry.class)
+        var entries = new ArrayList<>(site.all(
+                        "history?limit=" + (query.startsWith("group=") ? 1_000 : Math.min(Math.max(limit, 100), 1_000))
+                                + "&" + query,
+                        HistoryEntry.class)
                 .filter(wanted)
                 .limit(limit)
                 .toList());

@@ -62,7 +62,11 @@ public final class RestoreCommand extends OperatorCommand {
     void run() {
         var export = new ExportFile(file);
         var digests = new HashMap<Key, Integer>();
-        export.read(item -> digests.put(item.key(), item.data().hashCode()));
+        var mismatches = new Mismatches();
+        export.read(item -> {
+            digests.put(item.key(), item.data().hashCode());
+            mismatches.add(item);
+        });
         try (Site site = where.open("muster", true)) {
             List<Key> others = site.all("items", Item.class)
                     .filter(item -> !History.owns(item.key())
@@ -80,10 +84,12 @@ public final class RestoreCommand extends OperatorCommand {
                             others.stream()
                                     .filter(key -> !digests.containsKey(key))
                                     .toList(),
-                            Transfer.MAX_ITEMS)
+                            Transfer.ITEMS_PER_WRITE)
                     .forEach(keys -> site.change("POST", "items", new Payload.Items(List.of(), keys)));
             var progress = new Progress(this::say, "of " + Provisioning.counted(digests.size(), "item") + " restored");
             Stream.of(Stage.values()).forEach(stage -> put(export, stage, site, progress));
+            Parallel.pieces(mismatches.found(), Payload.Recheck.MAX_PAIRS)
+                    .forEach(pairs -> site.change("POST", "rechecks", new Payload.Recheck(pairs)));
             site.change("POST", "directory", Payload.Changeset.last("an export was restored", null));
             out().println(Provisioning.counted(digests.size(), "item") + " restored");
         }
@@ -102,7 +108,7 @@ public final class RestoreCommand extends OperatorCommand {
             if (Stage.of(item) == stage) {
                 waiting.add(item);
                 if (characters.addAndGet(item.data().length()) > Transfer.MAX_CHARACTERS
-                        || waiting.size() == Transfer.MAX_ITEMS) {
+                        || waiting.size() == Transfer.ITEMS_PER_WRITE) {
                     send.run();
                 }
             }

@@ -5,8 +5,11 @@ import dev.muster.events.Invocation;
 import dev.muster.events.Outcome;
 import dev.muster.ingress.Functions;
 import dev.muster.procedures.Procedures;
+import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.Provisioner;
+import dev.muster.procedures.history.History;
 import dev.muster.procedures.storage.Parallel;
+import dev.muster.procedures.storage.Records;
 import dev.muster.store.Store;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.InstantSource;
@@ -55,6 +58,11 @@ public final class LocalFunctions implements Functions, AutoCloseable {
                 return Cores.idling(wait);
             }
         });
+    }
+
+    History history() {
+        var records = new Records(store, clock);
+        return new History(records, new Directory(records, clock), clock);
     }
 
     Provisioner provisioner() {

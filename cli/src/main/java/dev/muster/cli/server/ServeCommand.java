@@ -12,6 +12,7 @@ import dev.muster.ingress.Ingress;
 import dev.muster.ingress.SharedKey;
 import dev.muster.procedures.directory.Provisioner;
 import dev.muster.procedures.directory.Roster;
+import dev.muster.procedures.history.History;
 import dev.muster.store.sqlite.SqliteStore;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -70,7 +71,7 @@ public final class ServeCommand implements Callable<Integer> {
         InstantSource clock = InstantSource.system();
 
         try (var functions = new LocalFunctions(SqliteStore.open(data, clock), clock)) {
-            serve(load(functions.provisioner()), functions, clock);
+            serve(load(functions.provisioner(), functions.history()), functions, clock);
         }
         return 0;
     }
@@ -103,7 +104,7 @@ public final class ServeCommand implements Callable<Integer> {
     }
 
     /** Makes the directory that of the file, and returns the rest of it. */
-    private Configuration load(Provisioner provisioner) throws ConfigurationException {
+    private Configuration load(Provisioner provisioner, History history) throws ConfigurationException {
         var file = ConfigurationFile.at(config);
         Optional<Configuration> unchanged = provisioner
                 .loadedFile()
@@ -126,6 +127,9 @@ public final class ServeCommand implements Callable<Integer> {
         provisioner.setLoadedFile(null);
         provisioning.apply(provisioner::apply, LOG::info);
         provisioner.setLoadedFile(whole.loaded());
+        if (provisioning.plan().size() > 0) {
+            history.addDirectoryChange(provisioning.summary(), List.of());
+        }
         LOG.info(
                 "{} users and {} groups in {}: {}",
                 roster.users().size(),

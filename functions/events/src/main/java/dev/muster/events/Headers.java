@@ -50,14 +50,20 @@ public record Headers(@JsonValue List<Header> list) {
     }
 
     public List<String> all(String name) {
-        return list.stream()
-                .filter(header -> header.is(name))
-                .map(Header::value)
-                .toList();
+        // A loop, because each request asks this dozens of times.
+        List<String> values = List.of();
+        for (Header header : list) {
+            if (header.is(name)) {
+                values = values.isEmpty() ? new ArrayList<>(2) : values;
+                values.add(header.value());
+            }
+        }
+        return values;
     }
 
     public Optional<String> first(String name) {
-        return all(name).stream().findFirst();
+        List<String> values = all(name);
+        return values.isEmpty() ? Optional.empty() : Optional.of(values.get(0));
     }
 
     /** The members of a comma-separated header, in lower case and without their parameters. */

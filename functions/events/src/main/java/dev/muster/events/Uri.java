@@ -74,6 +74,9 @@ public final class Uri {
 
     /** RFC 3261 19.1.4: only a character outside the reserved set equals its escape. */
     private static String unescaped(String user) {
+        if (user.indexOf('%') < 0) {
+            return user;
+        }
         return ESCAPE.matcher(user).replaceAll(escape -> {
             char c = (char) Integer.parseInt(escape.group(1), 16);
             boolean unreserved = (c < 128 && Character.isLetterOrDigit(c)) || UNRESERVED_MARKS.indexOf(c) >= 0;

@@ -156,10 +156,10 @@ public final class Procedures {
         api = new Api(
                 directory,
                 provisioner,
-                new Regrouper(provisioner, directory),
+                new Regrouper(provisioner, directory, parallel),
                 new Statuses(directory, provisioner, users, watches, groupWatches, calls, parallel),
                 history,
-                new Transfer(store, parallel),
+                new Transfer(store, users, parallel),
                 clock);
     }
 

@@ -97,6 +97,7 @@ public record Api(
                 provisioner.setLoadedFile(null);
                 yield transfer.apply(body(request, Payload.Items.class));
             }
+            case "POST rechecks" -> transfer.recheck(body(request, Payload.Recheck.class));
             default -> throw Refusal.notFound("the API has no " + request.method() + " /api/" + target.pattern());
         };
     }

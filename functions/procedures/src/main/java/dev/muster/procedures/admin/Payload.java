@@ -1,5 +1,7 @@
 package dev.muster.procedures.admin;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.muster.events.Uri;
 import dev.muster.procedures.controlling.GroupWatches;
 import dev.muster.procedures.directory.Batch;
@@ -15,6 +17,7 @@ import dev.muster.store.Item;
 import dev.muster.store.Key;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The body of a request or a response. Pages are {@link Page}s of what these hold. */
@@ -73,7 +76,11 @@ public sealed interface Payload {
         }
     }
 
-    record Regroup(List<String> constituents, @Nullable String name) implements Payload {}
+    record Regroup(List<String> constituents, @Nullable String name) implements Payload {
+        public Regroup {
+            constituents = List.copyOf(constituents);
+        }
+    }
 
     /** How many changes are left, for which the request must be repeated. */
     record Remaining(int remaining) implements Payload {}
@@ -86,5 +93,30 @@ public sealed interface Payload {
         }
     }
 
-    record Items(List<Item> put, List<Key> delete) implements Payload {}
+    record Items(List<Item> put, List<Key> delete) implements Payload {
+        public Items {
+            put.forEach(item -> requireNonNull(item.data()));
+            Stream.concat(put.stream().map(Item::key), delete.stream()).forEach(key -> {
+                if (key.partition().isEmpty() || key.sort().isEmpty()) {
+                    throw new IllegalArgumentException("a key is empty");
+                }
+            });
+        }
+    }
+
+    /** Affiliations on which the two roles may differ. */
+    record Recheck(List<Pair> pairs) implements Payload {
+        public static final int MAX_PAIRS = 100;
+
+        public record Pair(GroupId group, UserId user) {
+            public Pair {
+                requireNonNull(group);
+                requireNonNull(user);
+            }
+        }
+
+        public Recheck {
+            pairs = List.copyOf(pairs);
+        }
+    }
 }

@@ -1,6 +1,7 @@
 package dev.muster.procedures.admin;
 
 import dev.muster.procedures.directory.LoadedFile;
+import dev.muster.procedures.participating.UserEntries;
 import dev.muster.procedures.sip.Refusal;
 import dev.muster.procedures.storage.Page;
 import dev.muster.procedures.storage.Parallel;
@@ -18,12 +19,18 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /** Reads and writes items as they are, for an export and its restoring. */
-public record Transfer(Store store, Parallel parallel) {
+public record Transfer(Store store, UserEntries users, Parallel parallel) {
     public static final int MAX_ITEMS = 1_000;
+    /** Few enough to be written again within a small function's time, if the first try ran out of it. */
+    public static final int ITEMS_PER_WRITE = 250;
+
     public static final int MAX_CHARACTERS = 700_000;
     private static final int MAX_ATTEMPTS = 25;
 
     Page<Item> page(Optional<String> after) {
+        if (after.filter(cursor -> !cursor.matches("\\S+ .+")).isPresent()) {
+            throw Refusal.badRequest("after is not a value that next has given");
+        }
         var characters = new AtomicInteger();
         List<Item> items = store.scan(after.map(RecordName::key).orElse(null))
                 .filter(item -> !item.key().equals(LoadedFile.KEY))
@@ -69,6 +76,14 @@ public record Transfer(Store store, Parallel parallel) {
                         key,
                         stored -> stored.map(old -> store.delete(key, old.revision()))
                                 .orElse(true)));
+        return new Payload.Remaining(0);
+    }
+
+    Payload.Remaining recheck(Payload.Recheck request) {
+        if (request.pairs().size() > Payload.Recheck.MAX_PAIRS) {
+            throw Refusal.badRequest("a request may have at most " + Payload.Recheck.MAX_PAIRS + " pairs");
+        }
+        parallel.forEach(request.pairs(), pair -> users.oweAgain(pair.group(), pair.user()));
         return new Payload.Remaining(0);
     }
 

@@ -80,6 +80,11 @@ public record GroupWatch(
     }
 
     @Override
+    public boolean isWhollyStored() {
+        return data == null;
+    }
+
+    @Override
     public boolean isKnown() {
         return data != null;
     }

@@ -59,11 +59,11 @@ public final class MemberEntries {
         return PARTITION_PREFIX + group.uri().canonical();
     }
 
-    static GroupId group(Key key) {
+    public static GroupId group(Key key) {
         return GroupId.of(key.partition().substring(PARTITION_PREFIX.length()));
     }
 
-    static UserId user(Key key) {
+    public static UserId user(Key key) {
         return UserId.of(key.sort().substring(SORT_PREFIX.length()));
     }
 

@@ -140,7 +140,7 @@ public final class Provisioner {
                     order(Review.of(profile.id(), null, clock.instant()));
                 }
             } else if (stored.orElse(null) instanceof GroupDocument group && !group.isRegroupedLike(next)) {
-                order(Review.of(null, group.id(), clock.instant()));
+                order(Review.of(null, group, clock.instant()));
             }
             return next;
         });

@@ -4,20 +4,24 @@ import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
 import dev.muster.procedures.sip.Refusal;
 import dev.muster.procedures.storage.Page;
+import dev.muster.procedures.storage.Parallel;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** Makes and dissolves temporary groups by command. Each call does a bounded part of the work, and says how many changes are left. */
+/** Makes and dissolves temporary groups by command. Each call lists the members anew, makes a bounded number of changes, and says how many changes are left. */
 public final class Regrouper {
     private static final int MAX_CONSTITUENTS = 64;
-    private static final int MAX_CHANGES = 2 * Batch.MAX_SIZE;
+    private static final int MAX_CHANGES = Batch.MAX_SIZE;
 
     private final Provisioner provisioner;
     private final Directory directory;
+    private final Parallel parallel;
 
-    public Regrouper(Provisioner provisioner, Directory directory) {
+    public Regrouper(Provisioner provisioner, Directory directory, Parallel parallel) {
+        this.parallel = parallel;
         this.provisioner = provisioner;
         this.directory = directory;
     }
@@ -77,10 +81,13 @@ public final class Regrouper {
         directory.group(subject.temporary()).ifPresent(stored::add);
         stored.addAll(members(subject.temporary()));
         var constituents = new ArrayList<Roster.Group>();
-        subject.constituents().stream()
-                .flatMap(id -> directory.group(id).stream())
-                .forEach(group -> {
-                    List<Membership> members = members(group.id());
+        parallel
+                .map(subject.constituents(), id -> directory.group(id).map(group -> Map.entry(group, members(id))))
+                .stream()
+                .flatMap(Optional::stream)
+                .forEach(found -> {
+                    GroupDocument group = found.getKey();
+                    List<Membership> members = found.getValue();
                     stored.add(group);
                     stored.addAll(members);
                     constituents.add(new Roster.Group(

@@ -16,9 +16,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * That a user is being removed, or a group removed or regrouped. It is stored before that change, so that no crash can come between the change and its effects.
  *
+ * @param constituents those that the group had
  * @param sweeps when to bring the live state into line
  */
-public record Review(@Nullable UserId user, @Nullable GroupId group, List<Instant> sweeps) implements Stored {
+public record Review(@Nullable UserId user, @Nullable GroupId group, List<GroupId> constituents, List<Instant> sweeps)
+        implements Stored {
     public static final String PARTITION_PREFIX = "review:";
     private static final Duration FIRST_SWEEP = Duration.ofMillis(500);
 
@@ -26,8 +28,12 @@ public record Review(@Nullable UserId user, @Nullable GroupId group, List<Instan
         return key.partition().startsWith(PARTITION_PREFIX);
     }
 
-    static Review of(@Nullable UserId user, @Nullable GroupId group, Instant now) {
-        return new Review(user, group, List.of(now.plus(FIRST_SWEEP), now.plus(Membership.SECOND_SWEEP)));
+    static Review of(@Nullable UserId user, @Nullable GroupDocument group, Instant now) {
+        return new Review(
+                user,
+                group == null ? null : group.id(),
+                group == null ? List.of() : group.constituents(),
+                List.of(now.plus(FIRST_SWEEP), now.plus(Membership.SECOND_SWEEP)));
     }
 
     Key key() {
@@ -39,7 +45,10 @@ public record Review(@Nullable UserId user, @Nullable GroupId group, List<Instan
 
     public Optional<Review> swept(Instant now) {
         return Optional.of(new Review(
-                        user, group, sweeps.stream().filter(now::isBefore).toList()))
+                        user,
+                        group,
+                        constituents,
+                        sweeps.stream().filter(now::isBefore).toList()))
                 .filter(left -> !left.sweeps.isEmpty());
     }
 

@@ -21,6 +21,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -40,6 +41,8 @@ public final class History {
     private static final long END_OF_TIME = 9_999_999_999_999L;
     /** Few enough for a response to stay within what Lambda can return. */
     private static final int MAX_PAGE_LINES = 5_000;
+
+    private static final int SLACK = 16;
 
     private final Records records;
     private final Directory directory;
@@ -116,26 +119,30 @@ public final class History {
         Stream<String> partitions = user == null
                 ? IntStream.range(0, SHARDS).mapToObj(shard -> PARTITION_PREFIX + shard)
                 : Stream.of(partition(user));
-        List<Map.Entry<Key, Kept>> found = partitions
-                .flatMap(partition -> records
-                        .between(
-                                partition,
-                                after == null ? "0" : after + " ",
-                                countdown(since) + "~",
-                                limit + 1,
-                                Kept.class)
-                        .stream())
+        // The shards hold about equal shares, so each gives little more than its own.
+        int share = user == null ? Math.min(limit, limit / SHARDS + SLACK) : limit;
+        List<List<Map.Entry<Key, Kept>>> pages = partitions
+                .map(partition -> records.between(
+                        partition, after == null ? "0" : after + " ", countdown(since) + "~", share, Kept.class))
+                .toList();
+        Optional<String> knownUpTo = pages.stream()
+                .filter(page -> page.size() == share)
+                .map(page -> page.get(share - 1).getKey().sort())
+                .min(Comparator.naturalOrder());
+        List<Map.Entry<Key, Kept>> found = pages.stream()
+                .flatMap(List::stream)
                 .sorted(Comparator.comparing(item -> item.getKey().sort()))
                 .toList();
         var lines = new AtomicInteger();
         List<HistoryEntry> entries = found.stream()
                 .limit(limit)
+                .takeWhile(item -> item.getKey().sort().compareTo(knownUpTo.orElse("~")) <= 0)
                 .map(item -> item.getValue().entry())
                 .takeWhile(entry -> lines.getAndAdd(entry.lines().size()) < MAX_PAGE_LINES)
                 .toList();
         return new Page<>(
                 entries,
-                entries.size() < found.size()
+                entries.size() < found.size() || knownUpTo.isPresent()
                         ? found.get(entries.size() - 1).getKey().sort()
                         : null);
     }

@@ -43,8 +43,10 @@ public abstract class Journal<R> {
                 .max(Comparator.naturalOrder())
                 .orElseThrow();
         owed.add(HistoryEntry.of(at, userOf(key), cause, lines));
+        // One write notes up to three: what had expired, its own change, and what an owner left unconfirmed.
         while (owed.size() > MAX_UNLOGGED
-                || owed.stream().mapToInt(entry -> entry.lines().size()).sum() > HistoryEntry.MAX_LINES) {
+                || (owed.size() > 3
+                        && owed.stream().mapToInt(entry -> entry.lines().size()).sum() > HistoryEntry.MAX_LINES)) {
             owed.remove(0);
         }
         return withUnlogged(after, List.copyOf(owed));

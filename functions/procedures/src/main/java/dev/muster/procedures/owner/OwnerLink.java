@@ -104,6 +104,11 @@ public record OwnerLink(
         return new OwnerLink(group, publication.owed(now), subscription, null, null);
     }
 
+    /** The owner may hold a client that we have never published. */
+    public OwnerLink doubted(Instant now) {
+        return new OwnerLink(group, publication.doubted(now), subscription, null, null);
+    }
+
     /** Sends what is due. The SUBSCRIBE goes first, so that the NOTIFY which answers the PUBLISH is not missed. */
     public Next send(Entries before, OwnerRequests requests, Caller caller, Instant now) {
         OwnerLink link = withTimersServed(before, caller, now);

@@ -78,6 +78,10 @@ record OwnerPublication(
         return new OwnerPublication(callId, cseq, tag, now, inFlight, null, removing, ownerMayHold);
     }
 
+    OwnerPublication doubted(Instant now) {
+        return new OwnerPublication(callId, cseq, tag, now, inFlight, null, removing, true);
+    }
+
     /** Owes a PUBLISH again if the one in flight will never be reported. */
     OwnerPublication recovered(Caller caller, Instant now) {
         return inFlight != null && inFlight.isLost(caller, now) ? ended(now, failingSince, true) : this;

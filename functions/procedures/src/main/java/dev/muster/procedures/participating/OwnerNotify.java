@@ -54,7 +54,7 @@ public final class OwnerNotify {
                                                     .noneMatch(seat -> seat.client()
                                                                     .equals(client)
                                                             && seat.group().equals(link.group())));
-            UserEntry next = entry.with(astray ? notified.link().changed(now) : notified.link())
+            UserEntry next = entry.with(astray ? notified.link().doubted(now) : notified.link())
                     .asOwnerSays(link.group(), (client, held) -> told(notified, client, held));
             String summary = notified.listed()
                     .map(clients -> user + " is in " + link.group() + " at the clients " + clients)

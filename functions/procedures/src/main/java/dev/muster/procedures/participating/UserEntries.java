@@ -94,7 +94,7 @@ public final class UserEntries {
         return new Key(PARTITION_PREFIX + user.uri().canonical(), SORT);
     }
 
-    static UserId user(Key key) {
+    public static UserId user(Key key) {
         return UserId.of(key.partition().substring(PARTITION_PREFIX.length()));
     }
 
@@ -137,6 +137,14 @@ public final class UserEntries {
     /** Ends all that a user who has been removed still has: partners' groups, bindings and subscriptions. */
     public List<Delivery> dismiss(UserId user, Caller caller) {
         return change(key(user), caller, Cause.NO_USER, UserEntry::dismissed);
+    }
+
+    /** Has the controlling role brought into line with the user's entry, when that falls due. */
+    public void oweAgain(GroupId group, UserId user) {
+        records.update(
+                key(user),
+                UserEntry.class,
+                stored -> Optional.of(stored.orElse(UserEntry.BLANK).owing(group, clock.instant())));
     }
 
     public UserStatus status(UserId user) {

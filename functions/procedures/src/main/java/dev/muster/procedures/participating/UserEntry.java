@@ -283,6 +283,20 @@ public record UserEntry(
                 : new UserEntry(next, changedAt, owed, owners, watchers, seats, bindings, notifier.changed(), unlogged);
     }
 
+    UserEntry owing(GroupId group, Instant now) {
+        Instant at = now.isAfter(changedAt) ? now : changedAt.plusMillis(1);
+        return new UserEntry(
+                clients,
+                at,
+                Stream.concat(owed.stream(), Stream.of(new Owed(group, at))).toList(),
+                owners,
+                watchers,
+                seats,
+                bindings,
+                notifier,
+                unlogged);
+    }
+
     UserEntry settled(List<Owed> done) {
         return new UserEntry(
                 clients,

@@ -93,8 +93,8 @@ public final class UserSeating implements Seating {
                 caller,
                 Cause.joining(user),
                 (entry, now) -> entry.with(entry.link(link -> link.group().equals(seat.group()))
-                        .orElseGet(() -> OwnerLink.joined(seat.group(), now))
-                        .changed(now)));
+                        .orElseGet(() -> OwnerLink.start(seat.group(), now))
+                        .doubted(now)));
     }
 
     @Override

@@ -31,7 +31,7 @@ public record UserStatus(
     /** One that a REGISTER has bound. */
     public record Contact(Uri identity, String uri, Instant expiresAt) {}
 
-    static UserStatus of(UserEntry entry) {
+    public static UserStatus of(UserEntry entry) {
         return new UserStatus(
                 entry.clients().stream().map(client -> client(client, entry)).toList(),
                 entry.bindings().stream()

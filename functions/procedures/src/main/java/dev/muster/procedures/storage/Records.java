@@ -42,6 +42,7 @@ public final class Records {
 
     private final Store store;
     private final InstantSource clock;
+    private final Decoded decoded = new Decoded();
     private final Tally tally = new Tally();
 
     /** Computes what to store from what is stored. Whatever it throws leaves the record as it was. */
@@ -107,6 +108,7 @@ public final class Records {
             Optional<Item> before = store.get(key);
             Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
             Step<R, T> step = change.apply(before.map(item -> decode(item, type)), now);
+
             Optional<Item> after = step.record().map(record -> encode(key, record, now));
             if (after.map(Item::data).equals(before.map(Item::data))) {
                 return step.result();
@@ -115,6 +117,9 @@ public final class Records {
                 throw new RecordTooLargeException(maxBytes);
             }
             if (write(key, before, after)) {
+                step.record()
+                        .filter(Stored::isWhollyStored)
+                        .ifPresent(record -> decoded.keep(after.orElseThrow(), record));
                 return step.result();
             }
             tally.conflict();
@@ -140,12 +145,12 @@ public final class Records {
         return new Item(key, revision, FORMAT, Json.write(record), dueAt, record.mustBeKept() ? null : expiresAt);
     }
 
-    private static <R> R decode(Item item, Class<R> type) {
+    private <R> R decode(Item item, Class<R> type) {
         if (item.format() != FORMAT) {
             throw new StoreException(RecordName.of(item.key()) + " has format " + item.format()
                     + ", which only a later release of Muster can read");
         }
-        return Json.read(item.data(), type);
+        return decoded.recordOf(item, type);
     }
 
     private static int bytes(Optional<Item> item) {

@@ -16,6 +16,11 @@ public interface Stored {
         return Records.TOMBSTONE;
     }
 
+    /** False while it carries something that is not to outlast the write. */
+    default boolean isWhollyStored() {
+        return true;
+    }
+
     /** Whether TTL must leave the record alone, however long its timers have been ignored. */
     default boolean mustBeKept() {
         return false;

@@ -1,11 +1,13 @@
 package dev.muster.procedures.upkeep;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.events.CallNews;
 import dev.muster.events.Caller;
 import dev.muster.events.Emergency;
 import dev.muster.events.Outcome;
+import dev.muster.events.Uri;
 import dev.muster.procedures.chat.Sessions;
 import dev.muster.procedures.controlling.CallRecords;
 import dev.muster.procedures.controlling.GroupWatches;
@@ -24,6 +26,7 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Brings the live state into line with the removal of a user, or the removal or regrouping of a group. */
 public record Reviewer(
@@ -42,8 +45,9 @@ public record Reviewer(
         if (review == null || now.isBefore(review.sweeps().get(0))) {
             return Outcome.delivering(List.of(), false);
         }
-        Outcome outcome =
-                review.user() != null ? ofUser(review.user(), caller) : ofGroup(requireNonNull(review.group()), caller);
+        Outcome outcome = review.user() != null
+                ? ofUser(review.user(), caller)
+                : ofGroup(requireNonNull(review.group()), review.constituents(), caller);
         records.update(key, Review.class, stored -> stored.equals(Optional.of(review)) ? review.swept(now) : stored);
         return outcome;
     }
@@ -52,8 +56,7 @@ public record Reviewer(
         return Outcome.delivering(directory.user(user).isEmpty() ? users.dismiss(user, caller) : List.of(), false);
     }
 
-    private Outcome ofGroup(GroupId group, Caller caller) {
-        watches.callChanged(group);
+    private Outcome ofGroup(GroupId group, List<GroupId> successors, Caller caller) {
         List<Outcome> outcomes = new ArrayList<>(parallel.map(
                 calls.participants(group).toList(), participant -> sessions.endIfMisplaced(participant, caller)));
         if (directory.group(group).isEmpty()) {
@@ -62,12 +65,34 @@ public record Reviewer(
                     Page.<GroupWatches.Affiliated>all(after -> watches.affiliated(group, after, Batch.MAX_SIZE))
                             .toList(),
                     left -> directory.expel(group, left.user()));
-            calls.emergency(group).filter(state -> state.by() != null).ifPresent(state -> {
-                var over = new Emergency(group.uri(), null, clock.instant(), clock.instant());
-                calls.store(over);
-                outcomes.add(Outcome.delivering(List.of(), false).telling(new CallNews(List.of(), List.of(over))));
-            });
         }
+        outcomes.add(Outcome.delivering(List.of(), false)
+                .telling(new CallNews(List.of(), moveEmergency(group, successors))));
+        watches.callChanged(group);
         return outcomes.stream().reduce(Outcome.delivering(List.of(), false), Outcome::plus);
+    }
+
+    /** Only a permitted user may end an emergency, so it goes with the call: into a temporary group, and back to each constituent. */
+    private List<Emergency> moveEmergency(GroupId group, List<GroupId> constituents) {
+        Optional<Uri> by = calls.emergency(group).map(Emergency::by);
+        List<GroupId> next = directory
+                .group(group)
+                .map(document -> List.of(requireNonNullElse(document.regroupedInto(), group)))
+                .orElse(constituents);
+        List<GroupId> ours =
+                next.stream().filter(id -> directory.group(id).isPresent()).toList();
+        if (by.isEmpty()
+                || next.contains(group)
+                || (ours.isEmpty() && directory.group(group).isPresent())) {
+            return List.of();
+        }
+        Instant now = clock.instant();
+        List<Emergency> changes = Stream.concat(
+                        ours.stream().map(id -> new Emergency(id.uri(), by.get(), now, null)),
+                        Stream.of(new Emergency(group.uri(), null, now, now)))
+                .toList();
+        changes.forEach(calls::store);
+        ours.forEach(watches::callChanged);
+        return changes;
     }
 }

@@ -1,7 +1,9 @@
 package dev.muster.procedures.chat;
 
+import static dev.muster.procedures.Agency.ANN;
 import static dev.muster.procedures.Agency.BOB;
 import static dev.muster.procedures.Agency.DESK;
+import static dev.muster.procedures.Agency.EMS;
 import static dev.muster.procedures.Agency.FIRE;
 import static dev.muster.procedures.Agency.LAW;
 import static dev.muster.procedures.Agency.VIP;
@@ -16,6 +18,7 @@ import dev.muster.procedures.Client;
 import dev.muster.procedures.admin.Payload;
 import dev.muster.procedures.directory.Regrouping;
 import dev.muster.procedures.directory.Roster;
+import dev.muster.procedures.identity.GroupId;
 import dev.muster.procedures.identity.UserId;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -42,7 +45,7 @@ class LiveChangesTest extends ChatTest {
     }
 
     @Test
-    void dissolvingEndsTheCallTheEmergencyAndOnlyTheTemporaryAffiliations() {
+    void dissolvingEndsTheCallAndTheTemporaryAffiliationsButNotTheEmergency() {
         regroup("flood", "fire", "ems");
         agency.runFor(20);
         join(invite(handheld, FIRE, CHAT + EMERGENCY, OFFER));
@@ -53,9 +56,7 @@ class LiveChangesTest extends ChatTest {
         agency.runFor(2);
 
         assertThat(agency.waiting("BYE")).hasSize(1);
-        assertThat(Json.read(agency.admin("GET", "changes", null).body().toString(), Payload.Changes.class)
-                        .calls())
-                .isEmpty();
+        assertThat(calls()).containsExactlyInAnyOrder(emergencyIn(FIRE), emergencyIn(EMS));
         assertThat(bob.groups()).containsExactly(LAW);
         assertThat(handheld.groups()).containsExactly(FIRE);
         assertThat(agency.load(Agency.roster())).isZero();
@@ -69,8 +70,8 @@ class LiveChangesTest extends ChatTest {
         loadGroups(Agency.group("sip:big@example.org", many));
 
         assertThat(Stream.generate(() -> regroup("flood", "big", "vip").status())
-                        .limit(4))
-                .containsExactly(202, 202, 200, 200);
+                        .limit(6))
+                .containsExactly(202, 202, 202, 202, 200, 200);
         assertThat(agency.list("groups/flood/members?", UserId.class))
                 .hasSize(4_501)
                 .doesNotHaveDuplicates();
@@ -111,6 +112,25 @@ class LiveChangesTest extends ChatTest {
                 .map(notify -> header(notify, "Subscription-State"))
                 .contains("terminated;reason=rejected");
         assertThat(agency.history("user=ann")).anyMatch(line -> line.startsWith("directory deaffiliated fire"));
+    }
+
+    @Test
+    void anEmergencyGoesIntoTheTemporaryGroup() {
+        join(invite(handheld, FIRE, CHAT + EMERGENCY, OFFER));
+
+        regroup("flood", "fire", "ems");
+        agency.runFor(1);
+
+        assertThat(calls()).containsExactly(emergencyIn(FLOOD));
+    }
+
+    private List<Payload.Call> calls() {
+        return Json.read(agency.admin("GET", "changes", null).body().toString(), Payload.Changes.class)
+                .calls();
+    }
+
+    private static Payload.Call emergencyIn(String group) {
+        return new Payload.Call(GroupId.of(group), List.of(), UserId.of(ANN));
     }
 
     private Response regroup(String temporary, String... constituents) {

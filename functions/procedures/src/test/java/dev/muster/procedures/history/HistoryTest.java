@@ -159,6 +159,8 @@ class HistoryTest extends AgencyTest {
         "GET, history?since=noon, , 400, since must be",
         "POST, directory, {, 400, the body is not",
         "POST, directory, {}, 400, needs a batch",
+        "POST, items, '{\"put\":[{}]}', 400, the body is not",
+        "GET, items?after=x, , 400, after is not",
         "PATCH, users, , 404, has no PATCH"
     })
     void theApiNamesWhatIsWrong(String method, String target, String body, int status, String cause) {

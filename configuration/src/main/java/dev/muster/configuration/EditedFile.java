@@ -1,9 +1,11 @@
 package dev.muster.configuration;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.muster.events.Uri;
 import dev.muster.procedures.directory.SystemProfile;
+import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -27,7 +29,7 @@ import org.snakeyaml.engine.v2.nodes.SequenceNode;
 import org.snakeyaml.engine.v2.nodes.Tag;
 
 /** A valid file's nodes, while an import edits them. What the import does not mention is left as it is. */
-final class Draft {
+final class EditedFile {
     private static final Pattern PLAIN =
             Pattern.compile("(?!(?i:null)$)[\\p{L}\\p{N}]([\\p{L}\\p{N} :@._+/-]*[\\p{L}\\p{N}])?");
 
@@ -39,7 +41,7 @@ final class Draft {
     private final Map<String, Uri> groupsByName = new HashMap<>();
     private final Set<Uri> mentioned = new HashSet<>();
 
-    Draft(MappingNode root, SystemProfile system) {
+    EditedFile(MappingNode root, SystemProfile system) {
         this.root = root;
         this.system = system;
         items(root, "users").forEach(user -> users.put(idOf(user), (MappingNode) user));
@@ -49,11 +51,15 @@ final class Draft {
             groups.put(id, group);
             members.put(id, new LinkedHashMap<>());
             items(group, "members").forEach(member -> membersOf(id).put(Uri.of(text(member)), member));
-            value(group, "name").ifPresent(name -> groupsByName.putIfAbsent(folded(text(name)), id));
-            if (id.host().equals(Optional.of(system.domain()))) {
-                groupsByName.put(folded(id.canonical().replaceAll("^sips?:|@.*", "")), id);
-            }
+            introduce(id, value(group, "name").map(EditedFile::text));
         });
+    }
+
+    void introduce(Uri group, Optional<String> name) {
+        name.ifPresent(text -> groupsByName.putIfAbsent(folded(text), group));
+        if (group.host().equals(Optional.of(system.domain()))) {
+            groupsByName.put(folded(group.canonical().replaceAll("^sips?:|@.*", "")), group);
+        }
     }
 
     /** A name without a scheme gets "sip:", and one without a host gets our domain. */
@@ -68,7 +74,7 @@ final class Draft {
     Uri groupId(String name) {
         return name.contains("@") || name.matches("(?i)sips?:.*")
                 ? id(name)
-                : groupsByName.getOrDefault(folded(name), id(folded(name)));
+                : groupsByName.getOrDefault(folded(name), id(URLEncoder.encode(folded(name), UTF_8)));
     }
 
     boolean isPartners(Uri id) {
@@ -150,7 +156,7 @@ final class Draft {
     }
 
     private static void setList(MappingNode entry, String key, List<String> values, Place place) {
-        if (!items(entry, key).stream().map(Draft::text).toList().equals(values)) {
+        if (!items(entry, key).stream().map(EditedFile::text).toList().equals(values)) {
             setItems(
                     entry,
                     key,

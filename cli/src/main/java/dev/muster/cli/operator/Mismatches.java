@@ -1,0 +1,57 @@
+package dev.muster.cli.operator;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.muster.events.Json;
+import dev.muster.procedures.admin.Payload;
+import dev.muster.procedures.controlling.MemberEntries;
+import dev.muster.procedures.controlling.MemberEntry;
+import dev.muster.procedures.identity.ClientId;
+import dev.muster.procedures.identity.GroupId;
+import dev.muster.procedures.identity.UserId;
+import dev.muster.procedures.owner.OwnerLink;
+import dev.muster.procedures.participating.UserEntries;
+import dev.muster.procedures.participating.UserEntry;
+import dev.muster.procedures.participating.UserStatus;
+import dev.muster.store.Item;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Finds where an export caught a user's entry and a group's at different moments. */
+final class Mismatches {
+    private final Set<Row> unmatched = new LinkedHashSet<>();
+
+    private record Row(Payload.Recheck.Pair pair, ClientId client) {}
+
+    void add(Item item) {
+        if (UserEntries.owns(item.key())) {
+            UserEntry entry = Json.read(item.data(), UserEntry.class);
+            Set<GroupId> partners =
+                    entry.owners().stream().map(OwnerLink::group).collect(toSet());
+            UserStatus.of(entry)
+                    .clients()
+                    .forEach(client -> client.groups().stream()
+                            .filter(group -> !partners.contains(group.id()))
+                            .forEach(group -> toggle(group.id(), UserEntries.user(item.key()), client.id())));
+        } else if (MemberEntries.owns(item.key())) {
+            MemberEntry entry = Json.read(item.data(), MemberEntry.class);
+            if (entry.mirroredAt() != null) {
+                entry.clients()
+                        .forEach(client ->
+                                toggle(MemberEntries.group(item.key()), MemberEntries.user(item.key()), client));
+            }
+        }
+    }
+
+    List<Payload.Recheck.Pair> found() {
+        return unmatched.stream().map(Row::pair).distinct().toList();
+    }
+
+    private void toggle(GroupId group, UserId user, ClientId client) {
+        var row = new Row(new Payload.Recheck.Pair(group, user), client);
+        if (!unmatched.remove(row)) {
+            unmatched.add(row);
+        }
+    }
+}
