@@ -27,12 +27,13 @@ GROUPS = ["sip:fire@county.example", "sip:ambulance@county.example"]
 
 
 class RuntimeApi(http.server.ThreadingHTTPServer):
-    """The two calls of Lambda's Runtime API that a function needs."""
+    """The two calls of Lambda's Runtime API that a function needs, and Invoke for `muster provision`."""
 
     def __init__(self) -> None:
         super().__init__(("127.0.0.1", 0), RuntimeCall)
         self.events: queue.Queue[bytes] = queue.Queue()
         self.replies: queue.Queue[bytes] = queue.Queue()
+        self.turn = threading.Lock()
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
     def handle_error(self, request: object, client_address: object) -> None:
@@ -40,9 +41,13 @@ class RuntimeApi(http.server.ThreadingHTTPServer):
         if not isinstance(sys.exc_info()[1], ConnectionError):
             traceback.print_exc()
 
+    def invoke(self, event: bytes) -> bytes:
+        with self.turn:
+            self.events.put(event)
+            return self.replies.get(timeout=PATIENCE_S)
+
     def publish(self, number: int) -> None:
-        self.events.put(publish_event(number))
-        reply = json.loads(self.replies.get(timeout=PATIENCE_S))
+        reply = json.loads(self.invoke(publish_event(number)))
         if reply.get("response", {}).get("status") != 200:
             sys.exit(f"call {number} was not answered with 200: {reply}")
 
@@ -57,8 +62,11 @@ class RuntimeCall(http.server.BaseHTTPRequestHandler):
 
     def do_POST(self) -> None:
         body = self.rfile.read(int(self.headers["Content-Length"]))
-        self.reply(202, b"")
-        self.server.replies.put(body)
+        if "/invocations" in self.path:
+            self.reply(200, self.server.invoke(body))
+        else:
+            self.reply(202, b"")
+            self.server.replies.put(body)
 
     def reply(self, status: int, body: bytes) -> None:
         self.send_response(status)
@@ -118,8 +126,21 @@ def running(command: list[str], environment: dict[str, str]) -> Iterator[int]:
             process.kill()
 
 
+def function(
+    name: str, package: Path, api: RuntimeApi, environment: dict[str, str]
+) -> contextlib.AbstractContextManager[int]:
+    settings = {
+        "AWS_LAMBDA_RUNTIME_API": f"127.0.0.1:{api.server_port}",
+        "LAMBDA_TASK_ROOT": str(package),
+        "_HANDLER": "io.quarkus.amazon.lambda.runtime.QuarkusStreamHandler::handleRequest",
+        "QUARKUS_LAMBDA_HANDLER": name,
+        "MUSTER_TABLE": "muster",
+    }
+    return running([str(package / "bootstrap")], environment | settings)
+
+
 @contextlib.contextmanager
-def table(root: Path) -> Iterator[dict[str, str]]:
+def table(root: Path, package: Path) -> Iterator[dict[str, str]]:
     """A DynamoDB server with the example county in it. Yields the environment that leads there."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
@@ -134,7 +155,10 @@ def table(root: Path) -> Iterator[dict[str, str]]:
     with running(["node", str(dynalite), "--host=127.0.0.1", f"--port={port}", "--createTableMs=0"], environment):
         create_table(environment["AWS_ENDPOINT_URL"])
         provision = [f"{root}/muster", "provision", "--aws", f"{root}/examples/county.yaml"]
-        subprocess.run(provision, env=environment, check=True, stdout=subprocess.DEVNULL)
+        api = RuntimeApi()
+        with function("admin", package, api, environment):
+            to_admin = environment | {"AWS_ENDPOINT_URL": f"http://127.0.0.1:{api.server_port}"}
+            subprocess.run(provision, env=to_admin, check=True, stdout=subprocess.DEVNULL)
         yield environment
 
 
@@ -169,15 +193,8 @@ def peak_megabytes(pid: int) -> float:
 def measure(folder: Path, environment: dict[str, str], calls: range) -> tuple[float, float]:
     """Starts the package and makes the calls. Returns the milliseconds that took, and the peak resident megabytes."""
     api = RuntimeApi()
-    function = environment | {
-        "AWS_LAMBDA_RUNTIME_API": f"127.0.0.1:{api.server_port}",
-        "LAMBDA_TASK_ROOT": str(folder),
-        "_HANDLER": "io.quarkus.amazon.lambda.runtime.QuarkusStreamHandler::handleRequest",
-        "QUARKUS_LAMBDA_HANDLER": "client-publish",
-        "MUSTER_TABLE": "muster",
-    }
     started = time.perf_counter()
-    with running([str(folder / "bootstrap")], function) as pid:
+    with function("client-publish", folder, api, environment) as pid:
         for number in calls:
             api.publish(number)
         return (time.perf_counter() - started) * 1000, peak_megabytes(pid)
@@ -192,7 +209,7 @@ def unpack(package: Path, folder: Path) -> Path:
 
 def main(root: Path, native_zip: Path, jvm_zip: Path, scratch: Path) -> bool:
     native, jvm = unpack(native_zip, scratch / "native"), unpack(jvm_zip, scratch / "jvm")
-    with table(root) as environment:
+    with table(root, native) as environment:
         # This also warms the DynamoDB server, so that neither package pays for that.
         _, after_calls = measure(native, environment, range(CALLS))
         pairs = [

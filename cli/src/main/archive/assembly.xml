@@ -11,6 +11,9 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
+      <source>src/main/archive/jvm.options</source>
+    </file>
+    <file>
       <source>${project.build.directory}/muster.jar</source>
     </file>
   </files>

@@ -8,56 +8,47 @@ import dev.muster.procedures.Procedures;
 import dev.muster.procedures.directory.Directory;
 import dev.muster.procedures.directory.Provisioner;
 import dev.muster.procedures.history.History;
-import dev.muster.procedures.storage.Parallel;
 import dev.muster.procedures.storage.Records;
-import dev.muster.store.Store;
+import dev.muster.store.sqlite.SqliteStore;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.InstantSource;
-import java.util.Set;
+import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 
-/** The functions in this process. Their threads mostly wait for a commit, so there are many. */
+/** The functions in this process. No thread waits for the disk: it is the outcome that waits. */
 public final class LocalFunctions implements Functions, AutoCloseable {
-    private static final int THREADS = 64;
+    /** More would crowd out the one thread that reads the SIP socket, and an overloaded server would fall silent. */
+    private static final int THREADS = Math.max(1, Runtime.getRuntime().availableProcessors() - 1);
 
     /** More than the ingress ever has open, unless calls outlive their deadlines. */
     private static final int MAX_WAITING = 8_192;
 
-    private static final Set<FunctionName> URGENT =
-            Set.of(FunctionName.CHAT_SESSION, FunctionName.DELIVERY, FunctionName.EXPIRY);
+    /** Calls to this store do not wait, so nothing is gained by making them side by side. */
+    private static final Executor NO_HELP = calls -> {};
 
-    private final Store store;
+    private final SqliteStore store;
     private final InstantSource clock;
-    private final ExecutorService invocations = pool("function");
-    /** Calls, reports and timers do not wait behind a flood of other requests. */
-    private final ExecutorService urgent = pool("urgent");
-
-    private final ExecutorService storeCalls = pool("store");
-    private final Cores cores = new Cores();
-    private final Cores urgentCores = new Cores();
     private final Procedures procedures;
+    private final ExecutorService ordinary = pool("function", THREADS);
 
-    public LocalFunctions(Store store, InstantSource clock) {
+    /** Calls and reports do not wait behind a flood of other requests. */
+    private final ExecutorService urgent = pool("urgent", THREADS);
+
+    /** Nothing waits behind what may read a thousand items. */
+    private final ExecutorService timers = pool("timers", 2);
+
+    private final ExecutorService lengthy = pool("lengthy", 4);
+
+    public LocalFunctions(SqliteStore store, InstantSource clock) {
         this.store = store;
         this.clock = clock;
-        procedures = new Procedures(new Cores.IdlingStore(store), clock, new Parallel.Watchful() {
-            @Override
-            public void execute(Runnable calls) {
-                runAside(Cores.inheriting(calls));
-            }
-
-            @Override
-            public <T> T waiting(Supplier<T> wait) {
-                return Cores.idling(wait);
-            }
-        });
+        procedures = new Procedures(store, clock, NO_HELP);
     }
 
     History history() {
@@ -66,38 +57,40 @@ public final class LocalFunctions implements Functions, AutoCloseable {
     }
 
     Provisioner provisioner() {
-        return new Provisioner(store, clock, storeCalls);
+        return new Provisioner(store, clock, NO_HELP);
+    }
+
+    /** Returns once the work's writes are on the disk, without waiting for each in turn. */
+    void write(Runnable work) {
+        store.durably(() -> {
+            work.run();
+            return work;
+        });
     }
 
     @Override
     public CompletionStage<Outcome> invoke(FunctionName function, Invocation invocation) {
-        boolean isUrgent = URGENT.contains(function);
+        Executor pool = switch (function) {
+            case CHAT_SESSION, DELIVERY -> urgent;
+            case EXPIRY -> timers;
+            case ADMIN, AFFILIATION_WATCH, AFFILIATION_COMMAND -> lengthy;
+            default -> ordinary;
+        };
         return CompletableFuture.supplyAsync(
-                () -> (isUrgent ? urgentCores : cores).compute(() -> procedures.invoke(function, invocation)),
-                isUrgent ? urgent : invocations);
+                        () -> store.whenDurable(() -> procedures.invoke(function, invocation)), pool)
+                .thenCompose(outcome -> outcome);
     }
 
     @Override
     public void close() {
-        invocations.shutdownNow();
-        urgent.shutdownNow();
-        storeCalls.shutdownNow();
+        List.of(ordinary, urgent, timers, lengthy).forEach(ExecutorService::shutdownNow);
         store.close();
     }
 
-    private void runAside(Runnable call) {
-        try {
-            storeCalls.execute(call);
-        } catch (RejectedExecutionException full) {
-            // Its caller makes every call that no other thread has begun.
-
-        }
-    }
-
-    private static ExecutorService pool(String name) {
+    private static ExecutorService pool(String name, int threads) {
         return new ThreadPoolExecutor(
-                THREADS,
-                THREADS,
+                threads,
+                threads,
                 0,
                 TimeUnit.SECONDS,
                 new ArrayBlockingQueue<>(MAX_WAITING),

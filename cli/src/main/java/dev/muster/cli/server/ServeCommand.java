@@ -12,7 +12,6 @@ import dev.muster.ingress.Ingress;
 import dev.muster.ingress.SharedKey;
 import dev.muster.procedures.directory.Provisioner;
 import dev.muster.procedures.directory.Roster;
-import dev.muster.procedures.history.History;
 import dev.muster.store.sqlite.SqliteStore;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -71,7 +70,7 @@ public final class ServeCommand implements Callable<Integer> {
         InstantSource clock = InstantSource.system();
 
         try (var functions = new LocalFunctions(SqliteStore.open(data, clock), clock)) {
-            serve(load(functions.provisioner(), functions.history()), functions, clock);
+            serve(load(functions), functions, clock);
         }
         return 0;
     }
@@ -104,7 +103,8 @@ public final class ServeCommand implements Callable<Integer> {
     }
 
     /** Makes the directory that of the file, and returns the rest of it. */
-    private Configuration load(Provisioner provisioner, History history) throws ConfigurationException {
+    private Configuration load(LocalFunctions functions) throws ConfigurationException {
+        Provisioner provisioner = functions.provisioner();
         var file = ConfigurationFile.at(config);
         Optional<Configuration> unchanged = provisioner
                 .loadedFile()
@@ -125,10 +125,10 @@ public final class ServeCommand implements Callable<Integer> {
             provisioning.requireModest();
         }
         provisioner.setLoadedFile(null);
-        provisioning.apply(provisioner::apply, LOG::info);
+        provisioning.apply(batch -> functions.write(() -> provisioner.apply(batch)), LOG::info);
         provisioner.setLoadedFile(whole.loaded());
         if (provisioning.plan().size() > 0) {
-            history.addDirectoryChange(provisioning.summary(), List.of());
+            functions.history().addDirectoryChange(provisioning.summary(), List.of());
         }
         LOG.info(
                 "{} users and {} groups in {}: {}",

@@ -12,6 +12,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.james.mime4j.MimeException;
 import org.apache.james.mime4j.stream.EntityState;
@@ -32,6 +33,10 @@ public final class Parts {
     /** XML often comes as one long line. The size of the whole message is bounded by the ingress. */
     private static final MimeConfig CONFIG =
             MimeConfig.custom().setMaxLineLen(-1).build();
+
+    private static final Pattern CONTROL = Pattern.compile("\\p{Cntrl}");
+    private static final Pattern SLASH = Pattern.compile("\\s*+/\\s*+");
+    private static final Pattern SPACE = Pattern.compile("\\s");
 
     private final List<Part> parts;
 
@@ -170,7 +175,9 @@ public final class Parts {
             throw new MalformedBodyException("multipart bodies may nest at most " + MAX_DEPTH + " deep");
         }
         List<Part> parts = split(new Body(
-                        body.type().replaceAll("\\p{Cntrl}", " ").replaceFirst("\\s*+/\\s*+", "/"), body.content()))
+                        SLASH.matcher(CONTROL.matcher(body.type()).replaceAll(" "))
+                                .replaceFirst("/"),
+                        body.content()))
                 .stream()
                 .flatMap(inner -> flattened(inner, depth + 1).stream())
                 .toList();
@@ -218,7 +225,7 @@ public final class Parts {
 
     private static Part part(String contentType, byte[] content) {
         RawBody parsed = RawFieldParser.DEFAULT.parseRawBody(
-                new RawField("Content-Type", contentType.replaceAll("\\p{Cntrl}", " ")));
+                new RawField("Content-Type", CONTROL.matcher(contentType).replaceAll(" ")));
         String charset = parsed.getParams().stream()
                 .filter(parameter -> parameter.getName().equalsIgnoreCase("charset"))
                 .map(NameValuePair::getValue)
@@ -226,6 +233,7 @@ public final class Parts {
                 .findFirst()
                 .orElse(null);
         // RFC 3261 allows white space around the slash.
-        return new Part(new Body(parsed.getValue().replaceAll("\\s", "").toLowerCase(Locale.ROOT), content), charset);
+        return new Part(
+                new Body(SPACE.matcher(parsed.getValue()).replaceAll("").toLowerCase(Locale.ROOT), content), charset);
     }
 }

@@ -2,6 +2,7 @@ package dev.muster.events;
 
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
+import java.util.List;
 
 /** One SIP header, unfolded and under its long name. */
 public record Header(String name, String value) {
@@ -19,6 +20,15 @@ public record Header(String name, String value) {
 
     public boolean is(String otherName) {
         return name.equalsIgnoreCase(otherName);
+    }
+
+    public boolean isAny(List<String> names) {
+        for (String each : names) {
+            if (is(each)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     @JsonValue

@@ -3,11 +3,10 @@ package dev.muster.events;
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
 
 /**
  * SIP headers in their order. The ingress gives each address of a Contact, Record-Route or identity header a header of
@@ -34,23 +33,26 @@ public record Headers(@JsonValue List<Header> list) {
     }
 
     public Headers with(Headers more) {
-        return new Headers(Stream.concat(list.stream(), more.list.stream()).toList());
+        var longer = new ArrayList<>(list);
+        longer.addAll(more.list);
+        return new Headers(longer);
     }
 
     public Headers only(List<String> names) {
-        return new Headers(list.stream()
-                .filter(header -> names.stream().anyMatch(header::is))
-                .toList());
+        return dropping(header -> !header.isAny(names));
     }
 
     public Headers without(List<String> names) {
-        return new Headers(list.stream()
-                .filter(header -> names.stream().noneMatch(header::is))
-                .toList());
+        return dropping(header -> header.isAny(names));
+    }
+
+    private Headers dropping(Predicate<Header> which) {
+        var kept = new ArrayList<>(list);
+        return kept.removeIf(which) ? new Headers(kept) : this;
     }
 
     public List<String> all(String name) {
-        // A loop, because each request asks this dozens of times.
+        // Loops, here and below, because each request asks dozens of times.
         List<String> values = List.of();
         for (Header header : list) {
             if (header.is(name)) {
@@ -68,18 +70,26 @@ public record Headers(@JsonValue List<Header> list) {
 
     /** The members of a comma-separated header, in lower case and without their parameters. */
     public List<String> tokens(String name) {
-        return all(name).stream()
-                .flatMap(value -> Arrays.stream(value.split(",")))
-                .map(member -> member.split(";", 2)[0].strip().toLowerCase(Locale.ROOT))
-                .filter(token -> !token.isEmpty())
-                .toList();
+        var tokens = new ArrayList<String>();
+        for (String value : all(name)) {
+            for (String member : value.split(",", -1)) {
+                String token = member.split(";", 2)[0].strip().toLowerCase(Locale.ROOT);
+                if (!token.isEmpty()) {
+                    tokens.add(token);
+                }
+            }
+        }
+        return tokens;
     }
 
     /** The URIs of an address header. */
     public List<String> uris(String name) {
-        return all(name).stream()
-                .filter(value -> value.startsWith("<"))
-                .map(value -> value.substring(1, value.indexOf('>')))
-                .toList();
+        var uris = new ArrayList<String>();
+        for (String value : all(name)) {
+            if (value.startsWith("<")) {
+                uris.add(value.substring(1, value.indexOf('>')));
+            }
+        }
+        return uris;
     }
 }

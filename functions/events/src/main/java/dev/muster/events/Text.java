@@ -2,6 +2,7 @@ package dev.muster.events;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.util.Locale;
 import java.util.UUID;
 import java.util.regex.Pattern;
 
@@ -15,7 +16,8 @@ public final class Text {
 
     /** Printable, and without anything that looks like a secret, wherever a sender has put it. */
     public static String loggable(String text, int maxLength) {
-        return SECRET.matcher(printable(text, maxLength)).replaceAll("$1$2[hidden]");
+        String line = printable(text, maxLength);
+        return mayHoldSecret(line) ? SECRET.matcher(line).replaceAll("$1$2[hidden]") : line;
     }
 
     /** As a quoted string of SIP or HTTP. */
@@ -25,6 +27,9 @@ public final class Text {
 
     /** The text on one line, without control characters, and cut to about {@code maxLength}. */
     public static String printable(String text, int maxLength) {
+        if (text.length() <= maxLength && isPlain(text)) {
+            return text;
+        }
         var line = new StringBuilder();
         text.codePoints().limit(maxLength).forEach(c -> line.appendCodePoint(isPrintable(c) ? c : ' '));
         return line.length() < text.length() ? line + "..." : line.toString();
@@ -36,6 +41,31 @@ public final class Text {
                 .toString()
                 .replace("-", "")
                 .substring(0, 20);
+    }
+
+    /** Nearly all text is, and then needs no closer look. */
+    private static boolean isPlain(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            if (text.charAt(i) < ' ' || text.charAt(i) > '~') {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Searching with {@link #SECRET} costs more than writing the line does. */
+    private static boolean mayHoldSecret(String line) {
+        for (int at = line.indexOf('@'); at >= 0; at = line.indexOf('@', at + 1)) {
+            int colon = line.lastIndexOf(':', at);
+            if (colon > 0 && line.lastIndexOf(':', colon - 1) > line.lastIndexOf(' ', at)) {
+                return true;
+            }
+        }
+        String lower = line.toLowerCase(Locale.ROOT);
+        return line.contains("eyJ")
+                || lower.contains("digest ")
+                || lower.contains("bearer ")
+                || lower.contains("basic ");
     }
 
     private static boolean isPrintable(int codePoint) {

@@ -23,6 +23,11 @@ public final class Uri {
     private static final Pattern ESCAPE = Pattern.compile("%(\\p{XDigit}{2})");
     private static final String UNRESERVED_MARKS = "-_.!~*'()";
 
+    /** One request names the same few a dozen times. Threads may race here, because a URI is immutable. */
+    private static final @Nullable Uri[] RECENT = new Uri[1_024];
+
+    private static final int MAX_RECENT_LENGTH = 256;
+
     private final String text;
     private final String canonical;
     private final @Nullable String host;
@@ -35,6 +40,18 @@ public final class Uri {
 
     @JsonCreator
     public static Uri of(String text) {
+        int slot = Math.floorMod(text.hashCode(), RECENT.length);
+        Uri uri = RECENT[slot];
+        if (uri == null || !uri.text.equals(text)) {
+            uri = parse(text);
+            if (text.length() <= MAX_RECENT_LENGTH) {
+                RECENT[slot] = uri;
+            }
+        }
+        return uri;
+    }
+
+    private static Uri parse(String text) {
         Matcher sip = SIP.matcher(text);
         if (sip.matches()) {
             String host = sip.group(3).toLowerCase(Locale.ROOT);

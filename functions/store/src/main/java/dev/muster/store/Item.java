@@ -1,5 +1,7 @@
 package dev.muster.store;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +27,18 @@ public record Item(
         expiresAt = expiresAt == null
                 ? null
                 : expiresAt.plusSeconds(1).minusNanos(1).truncatedTo(ChronoUnit.SECONDS);
+    }
+
+    /** Whether its data has more than this many bytes in UTF-8. */
+    public boolean exceeds(int bytes) {
+        return data.length() > bytes / 3 && data.getBytes(UTF_8).length > bytes;
+    }
+
+    /** Every store holds the same limit, so that whatever a site stores can move to another. */
+    public void requireFits() {
+        if (exceeds(Store.MAX_DATA_BYTES)) {
+            throw new StoreException("the item " + key + " is larger than " + Store.MAX_DATA_BYTES + " bytes");
+        }
     }
 
     public boolean isLive(Instant now) {

@@ -7,7 +7,6 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.DatagramPacket;
 import java.nio.ByteBuffer;
-import java.util.stream.IntStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -24,10 +23,10 @@ final class DatagramReader extends SimpleChannelInboundHandler<DatagramPacket> {
     @Override
     protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
         byte[] bytes = ByteBufUtil.getBytes(packet.content());
-        int start = IntStream.range(0, bytes.length)
-                .filter(i -> bytes[i] > ' ')
-                .findFirst()
-                .orElse(bytes.length);
+        int start = 0;
+        while (start < bytes.length && bytes[start] <= ' ') {
+            start++;
+        }
         int headLength = RawMessage.endOfHead(ByteBuffer.wrap(bytes, start, bytes.length - start), 0);
         int end = headLength < 0 ? bytes.length : start + headLength;
         RawMessage head = RawMessage.ofHead(new String(bytes, start, end - start, UTF_8));

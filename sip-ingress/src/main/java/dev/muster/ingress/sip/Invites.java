@@ -6,7 +6,6 @@ import dev.muster.events.Headers;
 import dev.muster.events.Party;
 import dev.muster.events.Request;
 import dev.muster.ingress.Loop;
-import gov.nist.javax.sip.message.SIPResponse;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -78,14 +77,14 @@ final class Invites {
                 .ifPresent(invite -> invite.acknowledge = sendAgain);
     }
 
-    void received(int status, SIPResponse response) {
-        Invite invite = invites.get(
-                new Name(response.getCallId().getCallId(), response.getCSeq().getSeqNumber()));
+    void received(int status, Received response) {
+        Invite invite = invites.get(new Name(response.callId(), response.cseq().getSeqNumber()));
         if (invite == null) {
             return;
         }
         if (status >= 300) {
-            invite.send("ACK", new Party(invite.request.to().uri(), response.getToTag()));
+            invite.send(
+                    "ACK", new Party(invite.request.to().uri(), response.to().getTag()));
         } else if (status >= 200) {
             invite.acknowledge.run();
         } else if (invite.cancelled && !invite.proceeding && !invite.answered) {

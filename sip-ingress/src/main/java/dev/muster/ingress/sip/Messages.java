@@ -1,56 +1,64 @@
 package dev.muster.ingress.sip;
 
-import static java.util.stream.Collectors.joining;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.events.Body;
 import dev.muster.events.Header;
 import dev.muster.events.Headers;
 import dev.muster.events.Party;
 import dev.muster.events.Request;
+import gov.nist.javax.sip.address.GenericURI;
 import gov.nist.javax.sip.header.AddressParametersHeader;
 import gov.nist.javax.sip.header.SIPHeader;
 import gov.nist.javax.sip.header.SIPHeaderList;
-import gov.nist.javax.sip.message.SIPMessage;
+import gov.nist.javax.sip.header.Via;
+import gov.nist.javax.sip.message.SIPResponse;
 import gov.nist.javax.sip.parser.ParserFactory;
+import java.nio.ByteBuffer;
 import java.text.ParseException;
 import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Moves headers between our messages and jain-sip's. It sees only those that identify a transaction or hold addresses.
- * The rest pass as text, because its parsers drop legal values: {@code Expires: 4294967295} is one.
+ * Reads and writes headers. jain-sip parses those that identify a transaction or hold addresses. The rest pass as text,
+ * because its parsers drop legal values: {@code Expires: 4294967295} is one.
  */
 final class Messages {
-    private static final List<String> IDENTIFYING = List.of("From", "To", "Call-ID", "CSeq");
-    private static final List<String> TRANSPORT_ONLY = List.of("Via", "Content-Length", "Content-Type");
+    private static final List<String> TAKEN =
+            List.of("From", "To", "Call-ID", "CSeq", "Via", "Content-Length", "Content-Type");
     private static final List<String> ADDRESSES = List.of("Contact", "Record-Route", "P-Asserted-Identity");
-
-    private static final int MAX_HEADERS = 256;
 
     /** Of one that is parsed here, and so becomes many objects. */
     private static final int MAX_PARSED_LENGTH = 8_192;
 
     private Messages() {}
 
-    /** Gives the message the headers that identify its transaction. */
-    static <M extends SIPMessage> M identify(M message, RawMessage raw) throws MalformedMessageException {
-        if (raw.headers().list().size() > MAX_HEADERS) {
-            throw new MalformedMessageException("a message may have at most " + MAX_HEADERS + " headers");
+    static <H extends SIPHeader> H required(RawMessage raw, String name, Class<H> type)
+            throws MalformedMessageException {
+        String value = raw.single(name).orElseThrow(() -> new MalformedMessageException(name + " is missing"));
+        return type.cast(parse(name, name, value));
+    }
+
+    /** At least one. */
+    static List<Via> vias(Headers headers) throws MalformedMessageException {
+        var vias = new ArrayList<Via>();
+        for (String value : headers.all("Via")) {
+            for (SIPHeader via : (SIPHeaderList<?>) parse("Via", "Via", value)) {
+                vias.add((Via) via);
+            }
         }
-        if (raw.brokenLine() != null) {
-            throw new MalformedMessageException("this line is not a header: " + raw.brokenLine());
-        }
-        for (String via : raw.headers().all("Via")) {
-            message.addHeader(parse("Via", "Via", via));
-        }
-        if (message.getTopmostVia() == null) {
+        if (vias.isEmpty()) {
             throw new MalformedMessageException("Via is missing");
         }
-        for (String name : IDENTIFYING) {
-            String value = raw.single(name).orElseThrow(() -> new MalformedMessageException(name + " is missing"));
-            message.setHeader(parse(name, name, value));
+        return vias;
+    }
+
+    static String requestUri(String text) throws MalformedMessageException {
+        try {
+            return new GenericURI(text).encode();
+        } catch (ParseException e) {
+            throw new MalformedMessageException("the Request-URI is malformed: " + text);
         }
-        return message;
     }
 
     /** The headers that the functions see, as {@link Headers} describes them. */
@@ -58,31 +66,54 @@ final class Messages {
         raw.single("Content-Type");
         var others = new ArrayList<Header>();
         for (Header header : raw.headers().list()) {
-            if (ADDRESSES.stream().anyMatch(header::is)) {
+            if (header.isAny(ADDRESSES)) {
                 others.addAll(addresses(header));
-            } else if (IDENTIFYING.stream().noneMatch(header::is)
-                    && TRANSPORT_ONLY.stream().noneMatch(header::is)) {
+            } else if (!header.isAny(TAKEN)) {
                 others.add(header);
             }
         }
         return new Headers(others);
     }
 
-    /** Adds headers and a body that jain-sip sends without looking at them. */
-    static void complete(SIPMessage message, Headers headers, Body body) {
-        Headers all = body.length() == 0 ? headers : headers.with("Content-Type", body.type());
-        message.setHeader(
-                new Verbatim(all.list().stream().map(header -> header + "\r\n").collect(joining())));
-        message.setMessageContent(body.content());
+    /** Throws {@link IllegalArgumentException} at text that would become structure. */
+    static byte[] encode(Request request, String via, Headers headers) {
+        if (request.uri().chars().anyMatch(c -> c <= ' ')) {
+            throw new IllegalArgumentException("the Request-URI holds white space");
+        }
+        Headers all = Headers.NONE.with("Via", via).with(identifying(request)).with(headers);
+        return encode(
+                request.method() + " " + request.uri() + " SIP/2.0",
+                all.first("Max-Forwards").isPresent() ? all : all.with("Max-Forwards", 70),
+                request.body());
+    }
+
+    static byte[] encode(String startLine, Headers headers, Body body) {
+        var text = new StringBuilder(512).append(startLine).append("\r\n");
+        for (Header header : (body.length() == 0 ? headers : headers.with("Content-Type", body.type())).list()) {
+            text.append(header.name()).append(": ").append(header.value()).append("\r\n");
+        }
+        byte[] head = text.append("Content-Length: ")
+                .append(body.length())
+                .append("\r\n\r\n")
+                .toString()
+                .getBytes(UTF_8);
+        return ByteBuffer.allocate(head.length + body.length())
+                .put(head)
+                .put(body.content())
+                .array();
+    }
+
+    static String statusLine(int status) {
+        return "SIP/2.0 " + status + " " + SIPResponse.getReasonPhrase(status);
     }
 
     /** Those but Via that identify a request's transaction. */
     static Headers identifying(Request request) {
-        return Headers.NONE
-                .with("From", nameAddress(request.from()))
-                .with("To", nameAddress(request.to()))
-                .with("Call-ID", request.callId())
-                .with("CSeq", request.cseq() + " " + request.method());
+        return new Headers(List.of(
+                new Header("From", nameAddress(request.from())),
+                new Header("To", nameAddress(request.to())),
+                new Header("Call-ID", request.callId()),
+                new Header("CSeq", request.cseq() + " " + request.method())));
     }
 
     static Party party(AddressParametersHeader header) {
@@ -117,26 +148,6 @@ final class Messages {
             return ParserFactory.createParser(grammar + ": " + value + "\n").parse();
         } catch (ParseException | RuntimeException e) {
             throw new MalformedMessageException(name + " is malformed: " + value);
-        }
-    }
-
-    /** Finished lines that pose as one header. */
-    private static final class Verbatim extends SIPHeader {
-        private final String lines;
-
-        Verbatim(String lines) {
-            super("Verbatim");
-            this.lines = lines;
-        }
-
-        @Override
-        public StringBuilder encode(StringBuilder buffer) {
-            return encodeBody(buffer);
-        }
-
-        @Override
-        protected StringBuilder encodeBody(StringBuilder buffer) {
-            return buffer.append(lines);
         }
     }
 }

@@ -1,13 +1,9 @@
 package dev.muster.ingress.sip;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
-
 import dev.muster.events.Body;
 import dev.muster.events.Header;
 import dev.muster.events.Headers;
 import dev.muster.events.Response;
-import gov.nist.javax.sip.message.SIPResponse;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -115,7 +111,7 @@ record RawMessage(
         if (values.size() > 1 && Set.copyOf(values).size() > 1) {
             throw new MalformedMessageException(name + " is given twice");
         }
-        return values.stream().findFirst();
+        return values.isEmpty() ? Optional.empty() : Optional.of(values.get(0));
     }
 
     /** The response to a request that is too broken for a transaction, if it can have one. */
@@ -129,12 +125,8 @@ record RawMessage(
         Headers own = Response.of(cause.status())
                 .withWarning("muster", cause.reason())
                 .with(cause.status() == 503 ? Headers.NONE.with("Retry-After", 2) : Headers.NONE)
-                .with("Content-Length", 0)
                 .headers();
-        String lines = Stream.concat(echoed, own.list().stream())
-                .map(header -> header + "\r\n")
-                .collect(joining());
-        String statusLine = "SIP/2.0 " + cause.status() + " " + SIPResponse.getReasonPhrase(cause.status());
-        return Optional.of((statusLine + "\r\n" + lines + "\r\n").getBytes(UTF_8));
+        return Optional.of(Messages.encode(
+                Messages.statusLine(cause.status()), new Headers(echoed.toList()).with(own), Body.NONE));
     }
 }

@@ -2,64 +2,79 @@ package dev.muster.ingress.sip;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.muster.events.Header;
+import dev.muster.events.Headers;
 import dev.muster.events.Request;
-import gov.nist.javax.sip.address.GenericURI;
+import dev.muster.events.RequestId;
+import gov.nist.javax.sip.header.CSeq;
+import gov.nist.javax.sip.header.CallID;
 import gov.nist.javax.sip.header.From;
-import gov.nist.javax.sip.header.RequestLine;
 import gov.nist.javax.sip.header.To;
 import gov.nist.javax.sip.header.Via;
-import gov.nist.javax.sip.message.SIPRequest;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.text.ParseException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** jain-sip tells transactions apart by branch alone, which two senders may share (RFC 3261 17.2.3). */
-final class Received extends SIPRequest {
-    private String id = "";
+/** The headers that tie a message to its transaction. */
+record Received(List<Via> vias, From from, To to, String callId, CSeq cseq) {
+    private static final int MAX_HEADERS = 256;
 
-    Received named(String method, String uri) throws MalformedMessageException {
-        if (!getCSeq().getMethod().equals(method)) {
-            throw new MalformedMessageException("the method in CSeq is not " + method);
+    static Received of(RawMessage raw) throws MalformedMessageException {
+        if (raw.headers().list().size() > MAX_HEADERS) {
+            throw new MalformedMessageException("a message may have at most " + MAX_HEADERS + " headers");
         }
-        try {
-            setRequestLine(new RequestLine(new GenericURI(uri), method));
-        } catch (ParseException e) {
-            throw new MalformedMessageException("the Request-URI is malformed: " + uri);
+        if (raw.brokenLine() != null) {
+            throw new MalformedMessageException("this line is not a header: " + raw.brokenLine());
         }
-        id = idAs(method.equals("ACK") ? "INVITE" : method);
-        return this;
+        return new Received(
+                Messages.vias(raw.headers()),
+                Messages.required(raw, "From", From.class),
+                Messages.required(raw, "To", To.class),
+                Messages.required(raw, "Call-ID", CallID.class).getCallId(),
+                Messages.required(raw, "CSeq", CSeq.class));
     }
 
-    /** The ID of the transaction with its branch and this method. */
-    String idAs(String method) {
-        Via via = getTopmostVia();
-        return digest(String.join(
+    Via via() {
+        return vias.get(0);
+    }
+
+    /** The ID of the transaction with its branch and this method. Two senders may share a branch (RFC 3261 17.2.3). */
+    RequestId idAs(String method) {
+        return new RequestId(digest(String.join(
                 "\n",
-                String.valueOf(via.getBranch()),
-                via.getSentBy().encode(),
-                getCallId().getCallId(),
-                String.valueOf(getFromTag()),
-                Long.toString(getCSeq().getSeqNumber()),
-                method));
+                String.valueOf(via().getBranch()),
+                via().getSentBy().encode(),
+                callId,
+                String.valueOf(from.getTag()),
+                Long.toString(cseq.getSeqNumber()),
+                method)));
     }
 
     Request toRequest(String uri, RawMessage raw) throws MalformedMessageException {
         return new Request(
-                getMethod(),
+                cseq.getMethod(),
                 uri,
-                getCallId().getCallId(),
-                getCSeq().getSeqNumber(),
-                Messages.party((From) getFrom()),
-                Messages.party((To) getTo()),
+                callId,
+                cseq.getSeqNumber(),
+                Messages.party(from),
+                Messages.party(to),
                 Messages.others(raw),
                 raw.body());
     }
 
-    @Override
-    public String getTransactionId() {
-        return id;
+    /** What a response repeats (RFC 3261 8.2.6.2). The tag is for a To that has none. */
+    Headers echoed(@Nullable String tag) {
+        var echoed = new ArrayList<Header>();
+        vias.forEach(via -> echoed.add(new Header("Via", via.getHeaderValue())));
+        echoed.add(new Header("From", from.getHeaderValue()));
+        echoed.add(new Header("To", to.getHeaderValue() + (to.getTag() != null || tag == null ? "" : ";tag=" + tag)));
+        echoed.add(new Header("Call-ID", callId));
+        echoed.add(new Header("CSeq", cseq.getHeaderValue()));
+        return new Headers(echoed);
     }
 
     private static String digest(String text) {

@@ -1,7 +1,5 @@
 package dev.muster.ingress.sip;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.muster.events.Body;
 import dev.muster.events.Headers;
 import dev.muster.events.Hop;
@@ -10,56 +8,28 @@ import dev.muster.events.Response;
 import dev.muster.events.ReturnPath;
 import dev.muster.events.Transport;
 import gov.nist.javax.sip.header.Via;
-import gov.nist.javax.sip.message.SIPResponse;
 import java.net.InetSocketAddress;
-import java.text.ParseException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Writes responses, and sends those that have no transaction. */
-final class Replies {
+/** Writes the responses to one request, and knows where they go. */
+record Replies(Received received, Request request, OwnAddress own) {
     private static final Logger LOG = LoggerFactory.getLogger(Replies.class);
 
-    private final OwnAddress own;
-
-    Replies(OwnAddress own) {
-        this.own = own;
-    }
-
-    SIPResponse toSip(Response response, @Nullable String contactUser, Received received, Request request, Link link)
-            throws ParseException {
-        SIPResponse sip = received.createResponse(response.status());
-        Headers all = own.withContact(response.headers(), contactUser, link, link.transport());
-        if (request.to().tag() == null) {
-            sip.getTo().setTag(requireNonNullElse(response.toTag(), received.getTransactionId()));
-            all = response.toTag() == null ? all : all.with(request.headers().only(List.of("Record-Route")));
-        }
-        Messages.complete(sip, all, response.bodyOrNone());
-        return sip;
-    }
-
-    /** To a request that has just come over this link. */
-    void send(Response response, Received received, Request request, Link link) {
-        var back = new InetSocketAddress(link.peer().getAddress(), responsePort(received.getTopmostVia(), link.hop()));
-        write(response, null, received, request, new Link(link.channel(), back));
-    }
-
-    /** To an INVITE whose transaction has ended, or was another ingress's. */
-    void send(Response response, @Nullable String contactUser, ReturnPath path, Dialer dialer) {
+    /** Answers an INVITE whose transaction has ended, or was another ingress's. */
+    static void send(Response response, @Nullable String contactUser, ReturnPath path, OwnAddress own, Dialer dialer) {
         Request invite = path.invite();
         Hop source = path.source();
         try {
             var raw = new RawMessage(
                     "", invite.headers().only(List.of("Via")).with(Messages.identifying(invite)), null, Body.NONE);
-            Received received = Messages.identify(new Received(), raw)
-                    .named("INVITE", invite.to().uri());
-            Via via = received.getTopmostVia();
+            var replies = new Replies(Received.of(raw), invite, own);
             dialer.back(
-                    new Hop(source.transport(), source.host(), responsePort(via, source)),
-                    sentByPort(via),
-                    link -> write(response, contactUser, received, invite, link));
+                    new Hop(source.transport(), source.host(), replies.port(source.transport(), source.port())),
+                    sentByPort(replies.received().via()),
+                    link -> link.write(replies.encode(response, contactUser, link)));
         } catch (MalformedMessageException e) {
             LOG.warn("cannot answer {}: {}", source, e.getMessage());
         }
@@ -69,17 +39,30 @@ final class Replies {
         return via.hasPort() ? via.getPort() : NextHop.DEFAULT_PORT;
     }
 
-    private void write(Response response, @Nullable String contactUser, Received received, Request request, Link link) {
-        try {
-            link.write(toSip(response, contactUser, received, request, link)
-                    .encodeAsBytes(link.transport().name()));
-        } catch (ParseException e) {
-            LOG.warn("cannot answer {}: {}", link.hop(), e.getMessage());
+    Link back(Link cameBy) {
+        InetSocketAddress source = cameBy.peer();
+        return new Link(
+                cameBy.channel(),
+                new InetSocketAddress(source.getAddress(), port(cameBy.transport(), source.getPort())));
+    }
+
+    byte[] encode(Response response, @Nullable String contactUser, Link link) {
+        Headers headers = own.withContact(response.headers(), contactUser, link, link.transport());
+        String tag = response.toTag();
+        if (request.to().tag() == null && tag != null) {
+            headers = headers.with(request.headers().only(List.of("Record-Route")));
+        } else if (request.to().tag() == null && response.status() > 100) {
+            // RFC 3261 9.2: a CANCEL and its INVITE get the same.
+            tag = received.idAs("INVITE").value();
         }
+        return Messages.encode(
+                Messages.statusLine(response.status()), received.echoed(tag).with(headers), response.bodyOrNone());
     }
 
     /** RFC 3261 18.2.2 and RFC 3581. */
-    private static int responsePort(Via via, Hop source) {
-        return source.transport() != Transport.UDP || via.hasParameter(Via.RPORT) ? source.port() : sentByPort(via);
+    private int port(Transport transport, int sourcePort) {
+        return transport != Transport.UDP || received.via().hasParameter(Via.RPORT)
+                ? sourcePort
+                : sentByPort(received.via());
     }
 }

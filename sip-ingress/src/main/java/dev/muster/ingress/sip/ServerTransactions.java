@@ -1,47 +1,44 @@
 package dev.muster.ingress.sip;
 
-import dev.muster.events.Hop;
 import dev.muster.events.Request;
 import dev.muster.events.RequestId;
 import dev.muster.events.Response;
-import dev.muster.events.Text;
 import dev.muster.events.Transport;
 import dev.muster.ingress.Arrival;
+import dev.muster.ingress.Loop;
 import dev.muster.ingress.Responder;
-import gov.nist.javax.sip.header.Via;
-import gov.nist.javax.sip.stack.MessageChannel;
-import gov.nist.javax.sip.stack.SIPServerTransaction;
-import java.io.IOException;
-import java.text.ParseException;
-import java.util.List;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Passes each request on once, and answers its retransmissions (RFC 3261 17.2). */
 final class ServerTransactions {
-    private static final Logger LOG = LoggerFactory.getLogger(ServerTransactions.class);
     private static final Pattern REQUEST_LINE = Pattern.compile("([!-~]+)\\s+(\\S+)\\s+((?i:SIP)/\\S+)");
+    private static final Duration TRYING_AFTER = Duration.ofMillis(200);
 
-    /** Over UDP each stays for 32 s and takes about 2 KB. A quarter of the heap is theirs. */
-    private static final long MAX_TRANSACTIONS =
-            Math.min(500_000, Runtime.getRuntime().maxMemory() / 4 / 2_048);
+    /** Beyond this a refusal is not repeated unasked. */
+    private static final int MAX_UNACKNOWLEDGED = 20_000;
 
-    private static final int MAX_SENT_BY_LENGTH = 260;
-
-    private final TransactionStack stack;
     private final OwnAddress own;
-    private final Replies replies;
+    private final Loop loop;
     private final BiConsumer<Arrival, Responder> listener;
 
-    ServerTransactions(TransactionStack stack, OwnAddress own, BiConsumer<Arrival, Responder> listener) {
-        this.stack = stack;
+    /** The listener bounds these, in number and in time. */
+    private final Map<RequestId, Reply> unanswered = new HashMap<>();
+
+    private final SentResponses sent;
+    private final Map<RequestId, Retransmission> unacknowledged = new HashMap<>();
+
+    ServerTransactions(OwnAddress own, Loop loop, BiConsumer<Arrival, Responder> listener) {
         this.own = own;
-        replies = new Replies(own);
+        this.loop = loop;
         this.listener = listener;
+        sent = new SentResponses(loop, Runtime.getRuntime().maxMemory() / 8);
     }
 
     void receive(RawMessage raw, Link link) throws MalformedMessageException {
@@ -52,149 +49,106 @@ final class ServerTransactions {
         if (!line.group(3).equalsIgnoreCase("SIP/2.0")) {
             throw new MalformedMessageException(505, line.group(3) + " is not supported");
         }
-        Received received = Messages.identify(new Received(), raw).named(line.group(1), line.group(2));
-        MessageChannel channel = stack.channel(link, unused -> {});
-        SIPServerTransaction known = (SIPServerTransaction) stack.findTransaction(received.getTransactionId(), true);
-        boolean ack = received.getMethod().equals("ACK");
-        if (ack && received.getToTag() != null && (known == null || known.getLastResponseStatusCode() < 300)) {
-            // The ACK of a 2xx belongs to no transaction, and has no response.
+        Received received = Received.of(raw);
+        String method = line.group(1);
+        if (!received.cseq().getMethod().equals(method)) {
+            throw new MalformedMessageException("the method in CSeq is not " + method);
+        }
+        Request request = received.toRequest(Messages.requestUri(line.group(2)), raw);
+        if (method.equals("ACK")) {
+            acknowledge(received, request, link);
+            return;
+        }
+        RequestId id = received.idAs(method);
+        Arrival arrival = Arrivals.of(id, received, request, link, own);
+        var reply = new Reply(id, new Replies(received, request, own), link);
+        Optional<byte[]> earlier = sent.to(id);
+        if (earlier.isPresent()) {
+            reply.link.write(earlier.get());
+        } else if (unanswered.containsKey(id)) {
+            reply.sayTrying();
+        } else {
+            listener.accept(arrival, reply);
+            reply.startUnlessAnswered();
+        }
+    }
+
+    int count() {
+        return unanswered.size() + sent.size() + unacknowledged.size();
+    }
+
+    /** The ACK of a refusal ends its transaction. That of a 2xx belongs to none, and has no response. */
+    private void acknowledge(Received received, Request ack, Link link) throws MalformedMessageException {
+        RequestId invite = received.idAs("INVITE");
+        Retransmission refusal = unacknowledged.get(invite);
+        if (refusal != null) {
+            refusal.fallSilent();
+        } else if (ack.to().tag() != null) {
             listener.accept(
-                    arrival(
-                            new RequestId(received.getTransactionId() + ".ack"),
-                            received,
-                            received.toRequest(line.group(2), raw),
-                            link),
+                    Arrivals.of(new RequestId(invite.value() + ".ack"), received, ack, link, own),
                     (response, contactUser) -> {});
-        } else if (known != null) {
-            known.processRequest(received, channel);
-        } else if (!ack) {
-            start(received, received.toRequest(line.group(2), raw), link, channel);
         }
     }
 
-    private void start(Received received, Request request, Link link, MessageChannel channel)
-            throws MalformedMessageException {
-        if (stack.transactionCount() >= MAX_TRANSACTIONS) {
-            throw new MalformedMessageException(
-                    503, "the server is overloaded: it holds " + MAX_TRANSACTIONS + " transactions");
-        }
-        var reply = new Reply(received, request, link, channel);
-        listener.accept(arrival(new RequestId(received.getTransactionId()), received, request, link), reply);
-        reply.startUnlessAnswered();
-    }
-
-    /** The transaction starts only once it is known to be needed. */
     private final class Reply implements Responder {
-        private final Received received;
-        private final Request request;
+        private final RequestId id;
+        private final Replies replies;
         private final Link link;
-        private final MessageChannel channel;
-        private @Nullable SIPServerTransaction transaction;
+        private final boolean invite;
         private boolean answered;
 
-        Reply(Received received, Request request, Link link, MessageChannel channel) {
-            this.received = received;
-            this.request = request;
-            this.link = link;
-            this.channel = channel;
+        Reply(RequestId id, Replies replies, Link cameBy) {
+            this.id = id;
+            this.replies = replies;
+            link = replies.back(cameBy);
+            invite = replies.request().method().equals("INVITE");
         }
 
+        /** The transaction starts only once it is known to be needed. */
         void startUnlessAnswered() {
             if (!answered) {
-                transaction();
+                unanswered.put(id, this);
+                if (invite) {
+                    loop.schedule(TRYING_AFTER, this::sayTrying);
+                }
+            }
+        }
+
+        void sayTrying() {
+            if (invite && !answered) {
+                link.write(replies.encode(Response.of(100), null, link));
             }
         }
 
         @Override
         public void respond(Response response, @Nullable String contactUser) {
-            answered = true;
             if (response.successful()) {
                 Strangers.proven(link.channel());
             }
-            try {
-                transaction().sendMessage(replies.toSip(response, contactUser, received, request, link));
-            } catch (IOException | ParseException e) {
-                LOG.warn("cannot answer {}: {}", link.hop(), e.getMessage());
+            byte[] message = send(response, contactUser);
+            if (invite || link.transport() == Transport.UDP) {
+                sent.add(id, message);
+            }
+            if (invite && !response.successful() && unacknowledged.size() < MAX_UNACKNOWLEDGED) {
+                // Timers G and H.
+                unacknowledged.computeIfAbsent(
+                        id,
+                        unused -> new Retransmission(
+                                link, message, Retransmission.T2, loop, () -> unacknowledged.remove(id)));
             }
         }
 
         @Override
         public void respondStatelessly(Response response) {
+            byte[] unused = send(response, null);
+        }
+
+        private byte[] send(Response response, @Nullable String contactUser) {
             answered = true;
-            replies.send(response, received, request, link);
-        }
-
-        private SIPServerTransaction transaction() {
-            if (transaction == null) {
-                transaction = stack.createServerTransaction(channel);
-                transaction.setOriginalRequest(received);
-                // Without a user of its own, the transaction would answer a CANCEL itself.
-                transaction.setRequestInterface((sameRequest, sameChannel) -> {});
-                stack.mapTransaction(transaction);
-                transaction.processRequest(received, channel);
-            }
-            return transaction;
-        }
-    }
-
-    private Arrival arrival(RequestId id, Received received, Request request, Link link)
-            throws MalformedMessageException {
-        boolean onlyByFlow = link.transport() != Transport.UDP || isBehindNat(received, request, link);
-        String originator = Text.printable(
-                ((Via) received.getViaHeaders().getLast()).getSentBy().encode(), MAX_SENT_BY_LENGTH);
-        noteSource(received.getTopmostVia(), link);
-        Request passed = request;
-        if (request.method().equals("INVITE")) {
-            for (Via via : received.getViaHeaders()) {
-                passed = passed.with("Via", via.getHeaderValue());
-            }
-        }
-        RequestId cancelled = request.method().equals("CANCEL") ? new RequestId(received.idAs("INVITE")) : null;
-        return new Arrival(
-                id,
-                passed,
-                link.peer().getAddress(),
-                link.hop(),
-                originator,
-                onlyByFlow,
-                cancelled,
-                link.transport() == Transport.TLS ? Tls.certifiedNames(link.channel()) : List.of());
-    }
-
-    /** Whether a client that reaches us directly, and asks for rport, has a NAT or a load balancer in its way. */
-    private boolean isBehindNat(Received received, Request request, Link link) {
-        Via via = received.getTopmostVia();
-        if (!via.hasParameter(Via.RPORT)
-                || received.getViaHeaders().size() > 1
-                || request.headers().first("Record-Route").isPresent()) {
-            return false;
-        }
-        Hop source = link.hop();
-        var sentBy = new Hop(Transport.UDP, NextHop.bare(via.getHost()), Replies.sentByPort(via));
-        return request.headers().uris("Contact").stream()
-                .flatMap(uri -> NextHop.of(uri).stream())
-                .anyMatch(contact -> !contact.host().equals(source.host())
-                        || (contact.equals(sentBy) && (!contact.equals(source) || own.isTranslated())));
-    }
-
-    /** RFC 3261 18.2.1 and RFC 3581. Nothing that the sender wrote may lead a response to another host. */
-    private static void noteSource(Via via, Link link) throws MalformedMessageException {
-        Hop source = link.hop();
-        if (via.hasPort() && (via.getPort() < 1 || via.getPort() > NextHop.MAX_PORT)) {
-            throw new MalformedMessageException("Via has no valid port");
-        }
-        try {
-            via.setTransport(source.transport().name());
-            via.removeParameter(Via.MADDR);
-            via.removeParameter(Via.RECEIVED);
-            if (via.hasParameter(Via.RPORT)) {
-                via.setParameter(Via.RPORT, Integer.toString(source.port()));
-            }
-            if (via.hasParameter(Via.RPORT) || !via.getHost().equals(source.host())) {
-                via.setReceived(source.host());
-            }
-        } catch (ParseException e) {
-            throw new IllegalStateException("cannot note the source " + source, e);
+            unanswered.remove(id);
+            byte[] message = replies.encode(response, contactUser, link);
+            link.write(message);
+            return message;
         }
     }
 }

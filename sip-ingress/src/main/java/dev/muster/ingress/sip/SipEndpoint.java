@@ -22,7 +22,7 @@ public final class SipEndpoint implements Wire, AutoCloseable {
     private final NettyLoop loop;
     private final Sockets sockets;
     private final OwnAddress own;
-    private final TransactionStack stack;
+
     private final ClientTransactions clients;
     private final Dialer dialer;
 
@@ -30,8 +30,8 @@ public final class SipEndpoint implements Wire, AutoCloseable {
         this.loop = loop;
         this.sockets = sockets;
         own = new OwnAddress(listening, sockets.address());
-        stack = TransactionStack.create(loop, sockets::datagramsTo);
-        clients = new ClientTransactions(stack, own, loop);
+
+        clients = new ClientTransactions(own, loop);
         dialer = new Dialer(sockets, loop);
     }
 
@@ -60,7 +60,7 @@ public final class SipEndpoint implements Wire, AutoCloseable {
 
     /** Starts to read. The listener gets each new request, and must answer it. A believed peer may send larger ones. */
     public void listen(BiConsumer<Arrival, Responder> listener, Predicate<InetAddress> believed) {
-        var transactions = new ServerTransactions(stack, own, listener);
+        var transactions = new ServerTransactions(own, loop, listener);
 
         loop.execute(() -> sockets.start(
                 (message, link) -> {
@@ -87,12 +87,12 @@ public final class SipEndpoint implements Wire, AutoCloseable {
 
     @Override
     public void respond(ReturnPath path, Response response, @Nullable String contactUser) {
-        new Replies(own).send(response, contactUser, path, dialer);
+        Replies.send(response, contactUser, path, own, dialer);
     }
 
-    /** How many transactions and connections are held. */
+    /** How many requests of ours and connections are held. */
     int load() {
-        return stack.transactionCount() + sockets.connectionCount();
+        return clients.count() + sockets.connectionCount();
     }
 
     @Override

@@ -25,9 +25,9 @@ public final class MessageFuzzer {
     private static final FakeLoop LOOP = new FakeLoop();
     private static final Link LINK = new Link(new EmbeddedChannel(), ADDRESS);
     private static final OwnAddress OWN = new OwnAddress(Listening.on(ADDRESS), ADDRESS);
-    private static final TransactionStack STACK = TransactionStack.create(LOOP, peer -> LINK);
-    private static final ClientTransactions CLIENTS = new ClientTransactions(STACK, OWN, LOOP);
-    private static final ServerTransactions SERVERS = new ServerTransactions(STACK, OWN, (arrival, responder) -> {
+
+    private static final ClientTransactions CLIENTS = new ClientTransactions(OWN, LOOP);
+    private static final ServerTransactions SERVERS = new ServerTransactions(OWN, LOOP, (arrival, responder) -> {
         Headers headers = arrival.request().headers();
         headers.all("Authorization")
                 .forEach(header -> Digest.parse(header)

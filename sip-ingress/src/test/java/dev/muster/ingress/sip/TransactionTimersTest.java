@@ -1,58 +1,145 @@
 package dev.muster.ingress.sip;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.muster.events.Deadlines;
+import dev.muster.events.RequestId;
 import dev.muster.events.Response;
 import dev.muster.events.Result;
 import dev.muster.events.Transport;
 import dev.muster.ingress.FakeLoop;
+import dev.muster.ingress.Responder;
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.channel.socket.DatagramChannel;
+import io.netty.channel.socket.DatagramPacket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.mockito.AdditionalAnswers;
+import org.mockito.Mockito;
 
-/** jain-sip's timers, in simulated time. */
+/** The timers of RFC 3261 17, in simulated time. */
 class TransactionTimersTest {
     private final FakeLoop loop = new FakeLoop();
+    private final Instant start = loop.instant();
     private final InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), 5060);
-    private final Link link = new Link(new EmbeddedChannel(), address);
-    private final TransactionStack stack = TransactionStack.create(loop, peer -> link);
+    private final EmbeddedChannel wire = new EmbeddedChannel();
+    private final Link tcp = new Link(wire, address);
+
+    /** A real socket has no simulated time. */
+    private final Link udp =
+            new Link(Mockito.mock(DatagramChannel.class, AdditionalAnswers.delegatesTo(wire)), address);
+
     private final OwnAddress own = new OwnAddress(Listening.on(address), address);
+    private final ClientTransactions clients = new ClientTransactions(own, loop);
+    private final List<Responder> passedOn = new ArrayList<>();
+    private final ServerTransactions servers =
+            new ServerTransactions(own, loop, (arrival, responder) -> passedOn.add(responder));
+    private final List<Result> results = new ArrayList<>();
 
     @Test
-    void anUnansweredRequestTimesOutAtTimerFAndIsForgotten() {
-        var results = new ArrayList<Result>();
-        new ClientTransactions(stack, own, loop)
-                .send(SendingTest.notify("", null, 10), link, Transport.TCP, results::add);
+    void overAConnectionARequestIsSentOnceAndTimesOutAtTimerF() {
+        clients.send(SendingTest.notify("", null, 10), tcp, Transport.TCP, results::add);
 
-        loop.runFor(Deadlines.TIMER_F.minusMillis(1));
+        assertThat(sentWithin(31.5)).containsExactly("0.0 NOTIFY");
         assertThat(results).isEmpty();
-        loop.runFor(Duration.ofMillis(1));
+        loop.runFor(Duration.ofMillis(500));
         assertThat(results).containsExactly(new Result.TimedOut());
+        assertThat(clients.count()).isZero();
+    }
 
-        loop.runFor(Duration.ofSeconds(1));
-        assertThat(stack.transactionCount()).isZero();
+    @Test
+    void overUdpARequestIsRepeatedAtPausesThatDoubleUpToT2() {
+        clients.send(SendingTest.notify("", null, 10), udp, Transport.UDP, results::add);
+
+        assertThat(sentWithin(60).stream().map(line -> line.replace(" NOTIFY", "")))
+                .containsExactly("0.0", "0.5", "1.5", "3.5", "7.5", "11.5", "15.5", "19.5", "23.5", "27.5", "31.5");
+        assertThat(results).containsExactly(new Result.TimedOut());
+    }
+
+    @Test
+    void aRefusedInviteGetsTryingAndThenItsRefusalUntilTheAck() throws MalformedMessageException {
+        receive("INVITE");
+        assertThat(sentWithin(1)).containsExactly("0.5 100");
+
+        passedOn.get(0).respond(Response.of(403), null);
+        assertThat(sentWithin(2)).containsExactly("1.0 403", "1.5 403", "2.5 403");
+
+        receive("ACK");
+        assertThat(sentWithin(40)).isEmpty();
+        assertThat(passedOn).hasSize(1);
+        assertThat(servers.count()).isZero();
+    }
+
+    @Test
+    void theAckOfA2xxIsPassedOnAndALateCopyOfItsInviteIsNot() throws MalformedMessageException {
+        receive("INVITE");
+        passedOn.get(0).respond(Response.of(200), null);
+        receive("INVITE");
+        assertThat(passedOn).hasSize(1);
+
+        receive("ACK");
+        assertThat(passedOn).hasSize(2);
+        assertThat(sentWithin(40)).containsExactly("0.0 200", "0.0 200");
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"PUBLISH", "INVITE", "CANCEL"})
-    void anAnsweredRequestIsForgotten(String method) throws MalformedMessageException {
-        var servers =
-                new ServerTransactions(stack, own, (arrival, responder) -> responder.respond(Response.of(403), null));
+    @ValueSource(strings = {"PUBLISH", "CANCEL"})
+    void aCopyIsAbsorbedUntilTheAnswerAndGetsThatForTimerJ(String method) throws MalformedMessageException {
+        receive(method);
+        receive(method);
+        assertThat(sentWithin(1)).isEmpty();
+        passedOn.get(0).respond(Response.of(403), null);
+        assertThat(sentWithin(32)).containsExactly("1.0 403");
 
+        receive(method);
+        assertThat(sentWithin(4)).containsExactly("33.0 403");
+        assertThat(passedOn).hasSize(1);
+        assertThat(servers.count()).isZero();
+    }
+
+    @Test
+    void beyondTheirRoomTheOldestResponsesGoEarly() {
+        var sent = new SentResponses(loop, 25_000);
+        for (int n = 0; n < 10; n++) {
+            sent.add(new RequestId("r" + n), new byte[10_000]);
+            loop.runFor(Duration.ofSeconds(3));
+        }
+
+        assertThat(IntStream.range(0, 10)
+                        .filter(n -> sent.to(new RequestId("r" + n)).isPresent()))
+                .containsExactly(8, 9);
+        loop.runFor(Duration.ofSeconds(36));
+        assertThat(sent.size()).isZero();
+    }
+
+    private void receive(String method) throws MalformedMessageException {
         servers.receive(
-                RawMessage.ofHead(method
-                        + " sip:a SIP/2.0\nv: SIP/2.0/TCP h;branch=z9hG4bK1\nf: <sip:b>;tag=1\nt: <sip:a>\ni: 1\nCSeq: 1 "
-                        + method),
-                link);
-        loop.runFor(Duration.ofSeconds(40));
+                RawMessage.ofHead(
+                        method + " sip:a SIP/2.0\nv: SIP/2.0/UDP h;branch=z9hG4bK1\nf: <sip:b>;tag=1\nt: <sip:a>"
+                                + (method.equals("ACK") ? ";tag=2" : "") + "\ni: 1\nCSeq: 1 " + method),
+                udp);
+    }
 
-        assertThat(((EmbeddedChannel) link.channel()).outboundMessages()).isNotEmpty();
-        assertThat(stack.transactionCount()).isZero();
+    /** The time, to the next half second, and the method or status of each message. */
+    private List<String> sentWithin(double seconds) {
+        var sent = new ArrayList<String>();
+        for (int step = 0; step <= seconds * 2; step++) {
+            loop.runFor(Duration.ofMillis(step == 0 ? 0 : 500));
+            for (Object message; (message = wire.readOutbound()) != null; ) {
+                ByteBuf bytes = message instanceof DatagramPacket packet ? packet.content() : (ByteBuf) message;
+                sent.add(Duration.between(start, loop.instant()).toMillis() / 1_000.0 + " "
+                        + bytes.toString(UTF_8).replaceFirst("^SIP/2.0 ", "").split(" ", 2)[0]);
+            }
+        }
+        return sent;
     }
 }

@@ -69,6 +69,9 @@ public final class History {
 
     /** A failure must not fail the request. A change is not lost by it, since its record owes the entry. */
     public void add(List<HistoryEntry> entries) {
+        if (entries.isEmpty()) {
+            return;
+        }
         entries.stream()
                 .flatMap(entry -> entry.lines().stream())
                 .map(Line::reason)
@@ -104,7 +107,7 @@ public final class History {
             write(owed.stream()
                     .filter(entry -> keysOf(entry)
                             .reduce((first, last) -> last)
-                            .flatMap(key -> records.read(key, Kept.class))
+                            .filter(records::has)
                             .isEmpty())
                     .toList());
             return owed;

@@ -28,9 +28,12 @@ public abstract class Journal<R> {
         if (before.equals(after) && cause.refusals().isEmpty()) {
             return after;
         }
-        List<Line> lines = Stream.concat(
-                        Line.changes(affiliations(key, before), affiliations(key, after), cause),
-                        cause.refusals().stream())
+        List<Line> old = affiliations(key, before);
+        List<Line> current = affiliations(key, after);
+        if (old.equals(current) && cause.refusals().isEmpty()) {
+            return after;
+        }
+        List<Line> lines = Stream.concat(Line.changes(old, current, cause), cause.refusals().stream())
                 .distinct()
                 .toList();
         if (lines.isEmpty()) {

@@ -184,6 +184,9 @@ public final class UserEntries {
 
     /** Tells the watches that are owed a change. A failure loses nothing: they stay owed, and will fall due. */
     private List<Delivery> announce(Key key, UserEntry stored, Caller caller) {
+        if (stored.watchers().isEmpty()) {
+            return List.of();
+        }
         var bySubscriber =
                 stored.watchers().stream().filter(Watcher::isOwed).collect(Collectors.groupingBy(Watcher::subscriber));
         List<Watches.Announced> done = parallel

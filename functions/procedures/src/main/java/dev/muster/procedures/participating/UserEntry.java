@@ -197,6 +197,9 @@ public record UserEntry(
     }
 
     private UserEntry unbound(Predicate<Binding> which, Instant now) {
+        if (bindings.isEmpty()) {
+            return this;
+        }
         List<ClientId> gone = bindings.stream()
                 .filter(which)
                 .map(Binding::client)
@@ -234,6 +237,9 @@ public record UserEntry(
 
     @Override
     public UserEntry withoutExpired(Instant now) {
+        if (clients.isEmpty() && bindings.isEmpty()) {
+            return this;
+        }
         List<ClientEntry> live = clients.stream()
                 .filter(client -> !client.expiry().hasPassed(now))
                 .map(client -> client.keeping(entry -> !entry.expiry().hasPassed(now)))

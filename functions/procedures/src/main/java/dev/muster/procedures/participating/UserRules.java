@@ -51,6 +51,9 @@ final class UserRules implements Rules<UserEntry> {
     public Sent<UserEntry> send(UserEntry before, Key key, Caller caller, Instant now) {
         Sent<UserEntry> sent = toOwners(before, key, caller, now);
         UserEntry held = sent.record();
+        if (held.seats().isEmpty() && held.watchers().isEmpty()) {
+            return sent;
+        }
         UserEntry entry = held.withSeats(seats -> seats.givingUpLost(held::isAffiliated));
         return new Sent<>(entry.withWatchers(watchers -> watchers.seeing(entry::document, now)), sent.deliveries());
     }

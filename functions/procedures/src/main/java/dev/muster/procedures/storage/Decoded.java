@@ -7,8 +7,8 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 
 /** The records that were last read or written, by revision. The store is still asked each time; only the parsing is spared. */
 final class Decoded {
-    private static final int SLOTS = 512;
-    private static final int MAX_CHARACTERS = 4_096;
+    private static final int SLOTS = 4_096;
+    private static final int MAX_CHARACTERS = 2_500;
 
     private record Slot(Key key, long revision, Object record) {}
 

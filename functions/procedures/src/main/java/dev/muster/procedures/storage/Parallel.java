@@ -10,7 +10,6 @@ import java.util.concurrent.FutureTask;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -21,11 +20,6 @@ public final class Parallel {
 
     private final Executor executor;
 
-    /** An executor that wants to know when a thread of its callers only waits for its own. */
-    public interface Watchful extends Executor {
-        <T> T waiting(Supplier<T> wait);
-    }
-
     public Parallel(Executor executor) {
         this.executor = executor;
     }
@@ -35,6 +29,9 @@ public final class Parallel {
      * no other thread has begun, so calls may nest without waiting for each other's threads.
      */
     public <T, R> List<R> map(List<T> inputs, Function<T, R> call) {
+        if (inputs.size() < 2) {
+            return inputs.isEmpty() ? List.of() : List.of(call.apply(inputs.get(0)));
+        }
         List<FutureTask<R>> calls = inputs.stream()
                 .map(input -> new FutureTask<>(() -> call.apply(input)))
                 .toList();
@@ -43,11 +40,7 @@ public final class Parallel {
                 () -> Stream.generate(waiting::poll).takeWhile(Objects::nonNull).forEach(FutureTask::run);
         IntStream.range(1, Math.min(WIDTH, calls.size())).forEach(unused -> executor.execute(worker));
         worker.run();
-        return calls.stream()
-                .map(each -> !each.isDone() && executor instanceof Watchful watchful
-                        ? watchful.waiting(() -> result(each))
-                        : result(each))
-                .toList();
+        return calls.stream().map(Parallel::result).toList();
     }
 
     public <T> void forEach(List<T> inputs, Consumer<T> call) {

@@ -66,6 +66,10 @@ public final class Records {
         return store.get(key).map(item -> decode(item, type));
     }
 
+    public boolean has(Key key) {
+        return store.get(key).isPresent();
+    }
+
     /** Every record of a partition whose sort key starts with the prefix. */
     public <R> Stream<Map.Entry<Key, R>> list(String partition, String sortPrefix, Class<R> type) {
         return store.list(partition, sortPrefix).map(item -> Map.entry(item.key(), decode(item, type)));
@@ -107,13 +111,17 @@ public final class Records {
         for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
             Optional<Item> before = store.get(key);
             Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
-            Step<R, T> step = change.apply(before.map(item -> decode(item, type)), now);
+            Optional<R> stored = before.map(item -> decode(item, type));
+            Step<R, T> step = change.apply(stored, now);
+            if (step.record().equals(stored)) {
+                return step.result();
+            }
 
             Optional<Item> after = step.record().map(record -> encode(key, record, now));
             if (after.map(Item::data).equals(before.map(Item::data))) {
                 return step.result();
             }
-            if (bytes(after) > maxBytes && bytes(after) > bytes(before)) {
+            if (after.isPresent() && after.get().exceeds(maxBytes) && bytes(after) > bytes(before)) {
                 throw new RecordTooLargeException(maxBytes);
             }
             if (write(key, before, after)) {

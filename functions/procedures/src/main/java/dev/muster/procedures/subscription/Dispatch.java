@@ -55,6 +55,9 @@ final class Dispatch {
             RecordAddress address,
             Caller caller,
             Instant now) {
+        if (!presentity.notifier().hasSubscriptions()) {
+            return new Dispatched(presentity.notifier(), List.of());
+        }
         var dispatch = new Dispatch(presentity, content, address, caller, now);
         var next = new HashMap<String, Subscription>();
         // Whoever has waited longest goes first, in case the budget does not reach to everyone.

@@ -35,9 +35,11 @@ public record Notifier(long sequence, List<Change> changes, List<Subscription> s
     static final int MAX_CHANGES = 128;
 
     public Notifier {
-        changes = bounded(changes.stream()
-                .filter(change -> subscriptions.stream().anyMatch(change::isNewsTo))
-                .toList());
+        changes = changes.isEmpty()
+                ? List.of()
+                : bounded(changes.stream()
+                        .filter(change -> subscriptions.stream().anyMatch(change::isNewsTo))
+                        .toList());
     }
 
     /**

@@ -207,6 +207,7 @@ public final class DynamoDbStore implements Store {
     }
 
     private boolean put(Item item, String condition, Map<String, String> names, Map<String, AttributeValue> values) {
+        item.requireFits();
         return conditionally(() -> client.putItem(put -> put.tableName(table)
                 .item(TableLayout.attributes(item))
                 .conditionExpression(condition)

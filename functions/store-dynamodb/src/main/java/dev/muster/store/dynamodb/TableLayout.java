@@ -35,7 +35,7 @@ public final class TableLayout {
     /** Number; the version of the layout of {@link #DATA}. */
     static final String FORMAT = "fmt";
 
-    /** String; the record. */
+    /** String or binary; the record, as {@link Packing} has it. */
     static final String DATA = "data";
 
     /** Each takes 1,000 index writes a second and costs a query a second. The number may rise, but never fall. */
@@ -51,7 +51,7 @@ public final class TableLayout {
         var attributes = new HashMap<>(attributes(item.key()));
         attributes.put(REVISION, number(item.revision()));
         attributes.put(FORMAT, number(item.format()));
-        attributes.put(DATA, AttributeValue.fromS(item.data()));
+        attributes.put(DATA, Packing.pack(item.data()));
         if (item.expiresAt() != null) {
             attributes.put(EXPIRES_AT, number(item.expiresAt().getEpochSecond()));
         }
@@ -72,7 +72,7 @@ public final class TableLayout {
                 key(attributes),
                 number(attributes, REVISION),
                 (int) number(attributes, FORMAT),
-                string(attributes, DATA),
+                Packing.unpack(requireNonNull(attributes.get(DATA), DATA)),
                 attributes.containsKey(DUE_AT) ? Instant.ofEpochMilli(number(attributes, DUE_AT)) : null,
                 attributes.containsKey(EXPIRES_AT) ? Instant.ofEpochSecond(number(attributes, EXPIRES_AT)) : null);
     }

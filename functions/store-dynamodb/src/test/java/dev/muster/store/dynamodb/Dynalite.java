@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.UUID;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
+import software.amazon.awssdk.core.interceptor.ExecutionInterceptor;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.dynamodb.DynamoDbClient;
 import software.amazon.awssdk.services.dynamodb.model.AttributeDefinition;
@@ -42,8 +43,9 @@ final class Dynalite implements AutoCloseable {
         endpoint = URI.create(line);
     }
 
-    DynamoDbClient client() {
+    DynamoDbClient client(ExecutionInterceptor... interceptors) {
         return DynamoDbStore.clientBuilder()
+                .overrideConfiguration(more -> more.executionInterceptors(List.of(interceptors)))
                 .endpointOverride(endpoint)
                 .region(Region.US_EAST_1)
                 .credentialsProvider(StaticCredentialsProvider.create(AwsBasicCredentials.create("test", "test")))

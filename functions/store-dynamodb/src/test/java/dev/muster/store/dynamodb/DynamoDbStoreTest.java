@@ -10,11 +10,14 @@ import dev.muster.store.StoreException;
 import dev.muster.testkit.StoreContract;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.Arrays;
+import java.util.Base64;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import software.amazon.awssdk.core.SdkBytes;
 import software.amazon.awssdk.services.dynamodb.DynamoDbClient;
 import software.amazon.awssdk.services.dynamodb.model.AttributeValue;
 
@@ -67,6 +70,17 @@ class DynamoDbStoreTest extends StoreContract {
         Item second = item(KEY, "second");
         assertThat(store.replace(second, first.revision())).isTrue();
         assertThat(store.replace(second, first.revision())).isTrue();
+    }
+
+    @Test
+    void readsACompressedRecordAsItWasFirstStored() {
+        byte[] stored = Base64.getDecoder().decode("eLvJdlpiw5LjDq8EORUAc7YJFA==");
+
+        assertThat(Packing.unpack(AttributeValue.fromB(SdkBytes.fromByteArray(stored))))
+                .isEqualTo("{\"clients\":[{\"id\":\"é\"}]}");
+        assertThatThrownBy(
+                        () -> Packing.unpack(AttributeValue.fromB(SdkBytes.fromByteArray(Arrays.copyOf(stored, 12)))))
+                .hasMessageStartingWith("a compressed record is damaged");
     }
 
     @Test

@@ -4,62 +4,34 @@ import dev.muster.store.StoreException;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.InstantSource;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.LockSupport;
 
 /** The one writer. Writes that arrive during a commit share the next one, and so share its fsync. */
 final class GroupCommit implements AutoCloseable {
-    private static final int MAX_WAITING = 4_096;
-    private static final Duration PATIENCE = Duration.ofSeconds(5);
+    /** A commit costs much the same however little it holds, so under load the writer rests after each. */
+    private static final int REST_PER_WORK = 4;
 
-    /** Each commit can reclaim more than it can add, so expired items never pile up. */
-    private static final int MAX_BATCH = 256;
-
-    private static final int MAX_RECLAIMED = 2 * MAX_BATCH;
+    private static final Duration LONGEST_REST = Duration.ofMillis(5);
+    private static final int LEAST_RECLAIMED = 256;
 
     private final ItemTable table;
+    private final Overlay overlay;
     private final InstantSource clock;
-    private final BlockingQueue<Write> waiting = new ArrayBlockingQueue<>(MAX_WAITING);
     private final Thread thread = new Thread(this::commitUntilInterrupted, "sqlite-writer");
 
-    private record Write(ItemTable.Work<Boolean> work, CompletableFuture<Boolean> committed) {}
-
-    GroupCommit(ItemTable table, InstantSource clock) {
+    GroupCommit(ItemTable table, Overlay overlay, InstantSource clock) {
         this.table = table;
+        this.overlay = overlay;
         this.clock = clock;
         thread.setDaemon(true);
         thread.start();
-    }
-
-    /** Returns what the work returned, once it is on the disk. */
-    boolean commit(ItemTable.Work<Boolean> work) {
-        var write = new Write(work, new CompletableFuture<>());
-        if (!thread.isAlive() || !waiting.offer(write)) {
-            throw new StoreException("the database is closed, or too many writes are waiting");
-        }
-        try {
-            return write.committed().get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
-        } catch (ExecutionException e) {
-            throw new StoreException("cannot write: " + e.getMessage(), e);
-        } catch (TimeoutException e) {
-            throw new StoreException("no commit within " + PATIENCE.toSeconds() + " s", e);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new StoreException("interrupted while writing", e);
-        }
     }
 
     @Override
     public void close() {
         thread.interrupt();
         try {
-            thread.join(PATIENCE.toMillis());
+            thread.join(Overlay.PATIENCE.toMillis());
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
@@ -67,31 +39,43 @@ final class GroupCommit implements AutoCloseable {
 
     private void commitUntilInterrupted() {
         try (table) {
-            while (true) {
-                var batch = new ArrayList<>(List.of(waiting.take()));
-                waiting.drainTo(batch, MAX_BATCH - 1);
-                commitTogether(batch);
+            while (!Thread.currentThread().isInterrupted()) {
+                Commit commit = overlay.take();
+                long start = System.nanoTime();
+                if (write(commit) > 1 && !commit.isFull()) {
+                    LockSupport.parkNanos(
+                            Math.min(REST_PER_WORK * (System.nanoTime() - start), LONGEST_REST.toNanos()));
+                }
             }
         } catch (InterruptedException closing) {
-            waiting.forEach(write -> write.committed().completeExceptionally(closing));
+            Thread.currentThread().interrupt();
+        } finally {
+            overlay.close();
         }
     }
 
-    private void commitTogether(List<Write> batch) {
+    /** Returns how many were waiting for it. */
+    private int write(Commit commit) {
         try {
-            List<Boolean> results = table.inTransaction(items -> {
-                var written = new ArrayList<Boolean>();
-                for (Write write : batch) {
-                    written.add(write.work().on(items));
+            table.inTransaction(items -> {
+                for (var write : commit.writes().entrySet()) {
+                    if (write.getValue().isPresent()) {
+                        items.put(write.getValue().get());
+                    } else {
+                        items.delete(write.getKey());
+                    }
                 }
-                items.reclaim(clock.instant(), MAX_RECLAIMED);
-                return written;
+                // More than it has added, so expired items never pile up.
+                return items.reclaim(
+                        clock.instant(), LEAST_RECLAIMED + commit.writes().size());
             });
-            for (int i = 0; i < batch.size(); i++) {
-                batch.get(i).committed().complete(results.get(i));
-            }
         } catch (SQLException | RuntimeException e) {
-            batch.forEach(write -> write.committed().completeExceptionally(e));
+            overlay.fail(new StoreException("cannot write: " + e.getMessage(), e));
+            return 0;
         }
+        overlay.written();
+        int waiting = commit.durable().getNumberOfDependents();
+        commit.durable().complete(commit);
+        return waiting;
     }
 }

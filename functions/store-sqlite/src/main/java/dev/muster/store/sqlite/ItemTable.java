@@ -31,7 +31,9 @@ final class ItemTable implements AutoCloseable {
             "PRAGMA user_version = " + SCHEMA_VERSION);
     private static final String SELECT = "SELECT pk, sk, revision, format, data, due_at, expires_at FROM item WHERE ";
     private static final String LIVE = "(expires_at IS NULL OR expires_at > ?)";
-    private static final String SET = "SET revision = ?3, format = ?4, data = ?5, due_at = ?6, expires_at = ?7";
+    private static final String GET = SELECT + "pk = ? AND sk = ?";
+    private static final String PUT =
+            "INSERT INTO item VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7) ON CONFLICT DO UPDATE SET revision = ?3, format = ?4, data = ?5, due_at = ?6, expires_at = ?7";
 
     private final Connection connection;
     private final Map<String, PreparedStatement> statements = new HashMap<>();
@@ -70,10 +72,10 @@ final class ItemTable implements AutoCloseable {
         return new ItemTable(file, config);
     }
 
-    Optional<Item> get(Key key, Instant now) throws SQLException {
-        return query(SELECT + "pk = ? AND sk = ? AND " + LIVE, ItemTable::item, key.partition(), key.sort(), now)
-                .stream()
-                .findFirst();
+    /** Even if it has expired. */
+    Optional<Item> get(Key key) throws SQLException {
+        List<Item> found = query(GET, ItemTable::item, key.partition(), key.sort());
+        return found.isEmpty() ? Optional.empty() : Optional.of(found.get(0));
     }
 
     List<Item> page(Key after, String sortPrefix, int size, Instant now) throws SQLException {
@@ -98,18 +100,21 @@ final class ItemTable implements AutoCloseable {
         return query(sql, ItemTable::key, by, now, limit);
     }
 
-    boolean create(Item item, Instant now) throws SQLException {
-        String insert = "INSERT INTO item VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)";
-        return write(insert + " ON CONFLICT DO UPDATE " + SET + " WHERE expires_at <= ?8", item, now);
+    void put(Item item) throws SQLException {
+        Key key = item.key();
+        update(
+                PUT,
+                key.partition(),
+                key.sort(),
+                item.revision(),
+                item.format(),
+                item.data(),
+                item.dueAt(),
+                item.expiresAt());
     }
 
-    boolean replace(Item item, long revision) throws SQLException {
-        return write("UPDATE item " + SET + " WHERE pk = ?1 AND sk = ?2 AND revision = ?8", item, revision);
-    }
-
-    boolean delete(Key key, long revision) throws SQLException {
-        String sql = "DELETE FROM item WHERE pk = ? AND sk = ? AND revision = ?";
-        return update(sql, key.partition(), key.sort(), revision) == 1;
+    void delete(Key key) throws SQLException {
+        update("DELETE FROM item WHERE pk = ? AND sk = ?", key.partition(), key.sort());
     }
 
     /** What TTL does on DynamoDB. */
@@ -160,21 +165,6 @@ final class ItemTable implements AutoCloseable {
         try (Statement statement = connection.createStatement()) {
             statement.execute(sql);
         }
-    }
-
-    private boolean write(String sql, Item item, Object condition) throws SQLException {
-        Key key = item.key();
-        int rows = update(
-                sql,
-                key.partition(),
-                key.sort(),
-                item.revision(),
-                item.format(),
-                item.data(),
-                item.dueAt(),
-                item.expiresAt(),
-                condition);
-        return rows == 1;
     }
 
     private int update(String sql, @Nullable Object... values) throws SQLException {

@@ -11,12 +11,21 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.time.InstantSource;
-import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,9 +34,25 @@ public final class SqliteStore implements Store {
     private static final int READERS = 4;
     private static final int PAGE_SIZE = 500;
 
+    /** SQLite's order, which is that of UTF-8. */
+    private static final Comparator<String> BY_BYTES =
+            Comparator.comparing(text -> text.getBytes(UTF_8), Arrays::compareUnsigned);
+
+    private static final Comparator<Key> ORDER =
+            Comparator.comparing(Key::partition, BY_BYTES).thenComparing(Key::sort, BY_BYTES);
+
+    /** Set while a thread is within {@link #whenDurable}. */
+    @SuppressWarnings("ThreadLocalUsage") // Work may use two stores.
+    private final ThreadLocal<Reliance> ongoing = new ThreadLocal<>();
+
     private final DataFolder folder;
     private final InstantSource clock;
+    private final Overlay overlay;
     private final GroupCommit writer;
+
+    /** Used under the overlay's lock, and so kept apart from queries that take long. */
+    private final ItemTable lookups;
+
     private final BlockingQueue<ItemTable> readers = new ArrayBlockingQueue<>(READERS);
 
     private SqliteStore(DataFolder folder, InstantSource clock) throws SQLException {
@@ -37,7 +62,9 @@ public final class SqliteStore implements Store {
         for (int i = 0; i < READERS; i++) {
             readers.add(ItemTable.openForReading(folder.database()));
         }
-        writer = new GroupCommit(table, clock);
+        lookups = ItemTable.openForReading(folder.database());
+        overlay = new Overlay(key -> read(lookups, items -> items.get(key)));
+        writer = new GroupCommit(table, overlay, clock);
     }
 
     /** Opens or creates the store. The message of a {@link StoreException} is fit for the operator. */
@@ -57,101 +84,173 @@ public final class SqliteStore implements Store {
         return DataFolder.isIdle(path);
     }
 
+    /**
+     * Runs work whose calls to this store do not wait for the disk. Its result does: it comes once all that the work has
+     * written or read is durable. Writes reach the disk in their order, so a crash leaves what it would have left anyway.
+     * The work must let nothing out but its result.
+     */
+    public <T> CompletableFuture<T> whenDurable(Supplier<T> work) {
+        if (ongoing.get() != null) {
+            throw new IllegalStateException("such work cannot be nested");
+        }
+        var reliance = new Reliance();
+        ongoing.set(reliance);
+        try {
+            return reliance.onceDurable(work.get());
+        } finally {
+            ongoing.remove();
+        }
+    }
+
+    /** Waits for {@link #whenDurable}. */
+    public <T> T durably(Supplier<T> work) {
+        try {
+            return whenDurable(work).get(Overlay.PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+        } catch (ExecutionException e) {
+            throw new StoreException(
+                    String.valueOf(requireNonNullElse(e.getCause(), e).getMessage()), e);
+        } catch (TimeoutException e) {
+            throw new StoreException("no commit within " + Overlay.PATIENCE.toSeconds() + " s", e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new StoreException("interrupted while writing", e);
+        }
+    }
+
     @Override
     public Optional<Item> get(Key key) {
-        return read(table -> table.get(key, clock.instant()));
+        return call(reliance -> overlay.get(key, reliance)).filter(this::isLive);
     }
 
     @Override
     public boolean create(Item item) {
-        requireFits(item);
-        return writer.commit(table -> table.create(item, clock.instant()));
+        item.requireFits();
+        return call(reliance -> overlay.write(
+                item.key(), stored -> stored.filter(this::isLive).isEmpty(), Optional.of(item), reliance));
     }
 
     @Override
     public List<Item> createAll(List<Item> items) {
-        items.forEach(SqliteStore::requireFits);
-        var taken = new ArrayList<Item>();
-        writer.commit(table -> {
-            for (Item item : items) {
-                if (!table.create(item, clock.instant())) {
-                    taken.add(item);
-                }
-            }
-            return true;
-        });
-        return taken;
+        items.forEach(Item::requireFits);
+        return call(reliance -> Store.super.createAll(items));
     }
 
     @Override
     public boolean replace(Item item, long revision) {
-        requireFits(item);
-        return writer.commit(table -> table.replace(item, revision));
+        item.requireFits();
+        return call(reliance -> overlay.write(item.key(), has(revision), Optional.of(item), reliance));
     }
 
     @Override
     public boolean delete(Key key, long revision) {
-        return writer.commit(table -> table.delete(key, revision));
+        return call(reliance -> overlay.write(key, has(revision), Optional.empty(), reliance));
     }
 
     @Override
     public Stream<Item> list(String partition, String sortPrefix) {
         return pages(
-                new Key(partition, ""), after -> table -> table.page(after, sortPrefix, PAGE_SIZE, clock.instant()));
+                new Key(partition, ""),
+                after -> first(
+                        PAGE_SIZE,
+                        key -> key.partition().equals(partition)
+                                && key.sort().startsWith(sortPrefix)
+                                && ORDER.compare(key, after) > 0,
+                        limit -> table -> table.page(after, sortPrefix, limit, clock.instant())));
     }
 
     @Override
     public List<Item> between(String partition, String from, String to, int limit) {
-        return read(table -> table.between(partition, from, to, limit, clock.instant()));
+        return first(
+                limit,
+                key -> key.partition().equals(partition)
+                        && BY_BYTES.compare(from, key.sort()) <= 0
+                        && BY_BYTES.compare(key.sort(), to) <= 0,
+                more -> table -> table.between(partition, from, to, more, clock.instant()));
     }
 
     @Override
     public Stream<Item> scan(@Nullable Key start) {
         return pages(
                 requireNonNullElse(start, new Key("", "")),
-                after -> table -> table.scan(after, PAGE_SIZE, clock.instant()));
+                after -> first(
+                        PAGE_SIZE,
+                        key -> ORDER.compare(key, after) > 0,
+                        limit -> table -> table.scan(after, limit, clock.instant())));
     }
 
+    /** It lags by what is not yet on the disk. */
     @Override
     public List<Key> due(Instant by, int limit) {
-        return read(table -> table.due(by, limit, clock.instant()));
+        return query(table -> table.due(by, limit, clock.instant()));
     }
 
     @Override
     public void close() {
         writer.close();
         readers.forEach(ItemTable::close);
+        synchronized (overlay) {
+            lookups.close();
+        }
         folder.close();
     }
 
-    private Stream<Item> pages(Key start, Function<Key, ItemTable.Work<List<Item>>> pageAfter) {
+    /** Outside {@link #whenDurable}, each call waits for itself. */
+    private <T> T call(Function<Reliance, T> call) {
+        Reliance reliance = ongoing.get();
+        return reliance != null ? call.apply(reliance) : durably(() -> call(call));
+    }
+
+    /** The first items of a range: the database's, with what is newer laid over them. */
+    private List<Item> first(int limit, Predicate<Key> range, IntFunction<ItemTable.Work<List<Item>>> rows) {
+        Map<Key, Optional<Item>> newer = call(reliance -> overlay.unwritten(range, reliance));
+        List<Item> stored = query(rows.apply(Math.max(limit, limit + newer.size())));
+        return newer.isEmpty()
+                ? stored
+                : Stream.concat(
+                                stored.stream().filter(item -> !newer.containsKey(item.key())),
+                                newer.values().stream()
+                                        .flatMap(Optional::stream)
+                                        .filter(this::isLive))
+                        .sorted(Comparator.comparing(Item::key, ORDER))
+                        .limit(limit)
+                        .toList();
+    }
+
+    private static Stream<Item> pages(Key start, Function<Key, List<Item>> pageAfter) {
         return Stream.iterate(
-                        read(pageAfter.apply(start)),
+                        pageAfter.apply(start),
                         page -> !page.isEmpty(),
-                        page -> read(pageAfter.apply(page.get(page.size() - 1).key())))
+                        page -> pageAfter.apply(page.get(page.size() - 1).key()))
                 .flatMap(List::stream);
     }
 
-    private <T> T read(ItemTable.Work<T> query) {
+    private <T> T query(ItemTable.Work<T> query) {
         try {
             ItemTable table = readers.take();
             try {
-                return query.on(table);
+                return read(table, query);
             } finally {
                 readers.add(table);
             }
-        } catch (SQLException e) {
-            throw new StoreException("cannot read: " + e.getMessage(), e);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new StoreException("interrupted while reading", e);
         }
     }
 
-    /** Holds DynamoDB's limit here too, so that whatever a site stores can move there. */
-    private static void requireFits(Item item) {
-        if (item.data().getBytes(UTF_8).length > MAX_DATA_BYTES) {
-            throw new StoreException("the item " + item.key() + " is larger than " + MAX_DATA_BYTES + " bytes");
+    private static <T> T read(ItemTable table, ItemTable.Work<T> query) {
+        try {
+            return query.on(table);
+        } catch (SQLException e) {
+            throw new StoreException("cannot read: " + e.getMessage(), e);
         }
+    }
+
+    private boolean isLive(Item item) {
+        return item.isLive(clock.instant());
+    }
+
+    private static Predicate<Optional<Item>> has(long revision) {
+        return stored -> stored.isPresent() && stored.get().revision() == revision;
     }
 }

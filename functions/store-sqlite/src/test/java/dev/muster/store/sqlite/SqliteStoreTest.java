@@ -1,6 +1,7 @@
 package dev.muster.store.sqlite;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.muster.store.Item;
@@ -11,9 +12,14 @@ import dev.muster.testkit.StoreContract;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -25,7 +31,7 @@ class SqliteStoreTest extends StoreContract {
     @TempDir
     Path folder;
 
-    private Store store;
+    private SqliteStore store;
 
     @BeforeEach
     void open() {
@@ -79,6 +85,60 @@ class SqliteStoreTest extends StoreContract {
     }
 
     @Test
+    void workSeesItsWritesAtOnceAndItsResultWaitsForTheDisk() throws Exception {
+        Item kept = created(item(new Key("p", "b"), "kept"));
+        Item gone = created(item(new Key("p", "c"), "gone"));
+        Item first = item(new Key("p", "a"), "new");
+        Item last = item(new Key("p", "d"), "new");
+        CompletableFuture<List<Item>> result;
+        CompletableFuture<Optional<Item>> reader;
+
+        Connection disk = stalledDisk();
+        try {
+            result = store.whenDurable(() -> {
+                store.createAll(List.of(last, first));
+                store.delete(gone.key(), gone.revision());
+                assertThat(store.create(first)).isFalse();
+                assertThat(store.between("p", "b", "z", 2)).containsExactly(kept, last);
+                assertThat(store.scan(first.key())).containsExactly(kept, last);
+                return store.list("p", "").toList();
+            });
+            reader = store.whenDurable(() -> store.get(first.key()));
+
+            assertThat(result).isNotDone();
+            assertThat(reader).as("a reader of what is not yet durable").isNotDone();
+            assertThat(store.whenDurable(() -> store.get(kept.key()))).isDone();
+        } finally {
+            disk.close();
+        }
+
+        assertThat(result.get(5, TimeUnit.SECONDS)).containsExactly(first, kept, last);
+        assertThat(reader.get(5, TimeUnit.SECONDS)).contains(first);
+    }
+
+    @Test
+    void nothingIsBuiltOnAWriteThatFails() throws SQLException {
+        sql(
+                "CREATE TRIGGER broken BEFORE INSERT ON item WHEN new.data = 'lost' BEGIN SELECT RAISE(ROLLBACK, 'disk trouble'); END");
+        Key follower = new Key("group", "member");
+        Connection disk = stalledDisk();
+        CompletableFuture<Boolean> cause = store.whenDurable(() -> store.create(item(KEY, "lost")));
+        CompletableFuture<Boolean> early = store.whenDurable(() -> store.create(item(follower, "early")));
+
+        CompletableFuture<Boolean> late = store.whenDurable(() -> {
+            assertThat(store.get(KEY)).isPresent();
+            assertThatCode(disk::close).doesNotThrowAnyException();
+            assertThatThrownBy(cause::join).hasMessageContaining("disk trouble");
+            assertThatThrownBy(() -> store.create(item(follower, "late"))).isInstanceOf(StoreException.class);
+            return true;
+        });
+
+        assertThat(List.of(early, late))
+                .allSatisfy(result -> assertThatThrownBy(result::join).hasMessageContaining("disk trouble"));
+        assertThat(store.scan(null)).isEmpty();
+    }
+
+    @Test
     void refusesAFolderThatIsInUse() {
         assertThatThrownBy(() -> SqliteStore.open(folder, clock)).hasMessageEndingWith("is in use by another Muster");
     }
@@ -105,6 +165,13 @@ class SqliteStoreTest extends StoreContract {
         close();
 
         assertThatThrownBy(this::open).hasMessageEndingWith("it was written by a later release of Muster");
+    }
+
+    /** No commit can begin until this is closed. */
+    private Connection stalledDisk() throws SQLException {
+        Connection database = DriverManager.getConnection("jdbc:sqlite:" + folder.resolve("muster.db"));
+        database.createStatement().execute("BEGIN IMMEDIATE");
+        return database;
     }
 
     private void sql(String statement) throws SQLException {

@@ -1,0 +1,134 @@
+package dev.muster.store.sqlite;
+
+import dev.muster.store.Item;
+import dev.muster.store.Key;
+import dev.muster.store.StoreException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/**
+ * What is newer than the database: the commit that is being written, and the one that is filling. Conditions are decided
+ * here, which is sound because no other process writes to the folder.
+ */
+final class Overlay {
+    static final Duration PATIENCE = Duration.ofSeconds(5);
+
+    /** An item is mostly asked for again within a few commits, or not for long. */
+    private static final int MAX_RECENT = 2_048;
+
+    private static final int MAX_RECENT_CHARACTERS = 4_096;
+
+    private final Function<Key, Optional<Item>> database;
+    private final Map<Key, Optional<Item>> recent = new LinkedHashMap<>();
+    private Commit writing = new Commit(0);
+    private Commit filling = writing.next();
+    private boolean closed;
+
+    Overlay(Function<Key, Optional<Item>> database) {
+        this.database = database;
+    }
+
+    /** The item, even if it has expired. */
+    synchronized Optional<Item> get(Key key, Reliance reliance) {
+        for (Commit commit : List.of(filling, writing)) {
+            Optional<Item> written = commit.writes().get(key);
+            if (written != null) {
+                reliance.on(commit);
+                return written;
+            }
+        }
+        Optional<Item> known = recent.get(key);
+        return known != null ? known : remember(key, database.apply(key));
+    }
+
+    /** The writes to these keys that the database may not have yet. */
+    synchronized Map<Key, Optional<Item>> unwritten(Predicate<Key> which, Reliance reliance) {
+        var found = new HashMap<Key, Optional<Item>>();
+        for (Commit commit : List.of(writing, filling)) {
+            commit.writes().forEach((key, item) -> {
+                if (which.test(key)) {
+                    reliance.on(commit);
+                    found.put(key, item);
+                }
+            });
+        }
+        return found;
+    }
+
+    synchronized boolean write(Key key, Predicate<Optional<Item>> condition, Optional<Item> next, Reliance reliance) {
+        awaitRoom();
+        if (!condition.test(get(key, reliance))) {
+            return false;
+        }
+        reliance.on(filling);
+        filling.add(key, next);
+        if (filling.writes().size() == 1) {
+            notifyAll();
+        }
+        return true;
+    }
+
+    /** Waits for a write, and hands over all that have come. */
+    synchronized Commit take() throws InterruptedException {
+        while (filling.writes().isEmpty()) {
+            wait();
+        }
+        writing = filling;
+        filling = writing.next();
+        notifyAll();
+        return writing;
+    }
+
+    /** The database has what was taken. */
+    synchronized void written() {
+        writing.writes().forEach(this::remember);
+        writing = new Commit(0);
+    }
+
+    /** What was taken is lost, and so is all that came after it, since that may be built on it. */
+    synchronized void fail(StoreException cause) {
+        List<Commit> lost = List.of(filling, writing);
+        writing = new Commit(0);
+        filling = filling.next();
+        recent.clear();
+        lost.forEach(commit -> commit.durable().completeExceptionally(cause));
+        notifyAll();
+    }
+
+    synchronized void close() {
+        closed = true;
+        fail(new StoreException("the database is closed"));
+    }
+
+    private void awaitRoom() {
+        try {
+            long deadline = System.nanoTime() + PATIENCE.toNanos();
+            while (filling.isFull() && System.nanoTime() < deadline) {
+                TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        if (closed || filling.isFull()) {
+            throw new StoreException("the database is closed, or too many writes are waiting");
+        }
+    }
+
+    private Optional<Item> remember(Key key, Optional<Item> item) {
+        recent.remove(key);
+        if (item.isEmpty() || item.get().data().length() <= MAX_RECENT_CHARACTERS) {
+            recent.put(key, item);
+        }
+        if (recent.size() > MAX_RECENT) {
+            recent.remove(recent.keySet().iterator().next());
+        }
+        return item;
+    }
+}

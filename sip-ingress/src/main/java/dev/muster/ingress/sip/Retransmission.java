@@ -1,0 +1,48 @@
+package dev.muster.ingress.sip;
+
+import dev.muster.events.Deadlines;
+import dev.muster.events.Transport;
+import dev.muster.ingress.Loop;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+
+/** Sends a message again after T1 and then at doubling pauses, until 64 times T1 have passed (RFC 3261 17). */
+final class Retransmission {
+    private static final Duration T1 = Duration.ofMillis(500);
+    static final Duration T2 = Duration.ofSeconds(4);
+
+    private final Loop loop;
+    private final Duration longestPause;
+    private final Runnable timedOut;
+    private Runnable send;
+    private Loop.Timer timer;
+
+    /** Over a connection nothing is sent again, and only the time runs. */
+    Retransmission(Link link, byte[] message, Duration longestPause, Loop loop, Runnable timedOut) {
+        this.loop = loop;
+        this.longestPause = longestPause;
+        this.timedOut = timedOut;
+        send = () -> link.write(message);
+        timer = after(link.transport() == Transport.UDP ? T1 : Deadlines.TIMER_F, Deadlines.TIMER_F);
+    }
+
+    /** The time runs on. */
+    void fallSilent() {
+        send = () -> {};
+    }
+
+    void stop() {
+        timer.cancel();
+    }
+
+    private Loop.Timer after(Duration pause, Duration left) {
+        if (pause.compareTo(left) >= 0) {
+            return loop.schedule(left, timedOut);
+        }
+        return loop.schedule(pause, () -> {
+            timer = after(Collections.min(List.of(pause.multipliedBy(2), longestPause)), left.minus(pause));
+            send.run();
+        });
+    }
+}
