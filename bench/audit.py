@@ -19,7 +19,7 @@ class Radio:
     def may_have(self, groups: set[str]) -> bool:
         """The last acknowledged change must hold, unless a later one does, whose answer was lost."""
         latest = max(self.acknowledged, default=0)
-        return groups in [wanted for cseq, wanted in ({0: set()} | self.asked).items() if cseq >= latest]
+        return groups in [wanted for cseq, wanted in self.asked.items() if cseq >= latest] or not (latest or groups)
 
     def knows(self, groups: set[str]) -> bool:
         return self.told[max(self.told)] == groups if self.told else not self.subscribed

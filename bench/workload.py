@@ -73,6 +73,6 @@ def sign_on(folder: Path, port: int, users: range, rate: int, *, mcptt: bool = T
         process.wait()
     seconds = time.monotonic() - started
     times = folder / f"sign-on_{process.pid}_rtt.csv"
-    with times.open() if times.exists() else contextlib.nullcontext([]) as lines:
-        milliseconds = sorted(float(row["response_time_ms"]) for row in csv.DictReader(lines, delimiter=";"))
+    lines = times.read_text().splitlines() if times.exists() else []
+    milliseconds = sorted(float(row["response_time_ms"]) for row in csv.DictReader(lines, delimiter=";"))
     return SignOns(len(users), seconds, milliseconds)

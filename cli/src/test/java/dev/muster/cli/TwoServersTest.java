@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /** The partners talk directly, and either may die. */
 class TwoServersTest extends PartnersContract {
@@ -63,6 +64,10 @@ class TwoServersTest extends PartnersContract {
     }
 
     @Test
+    @EnabledIfSystemProperty(
+            named = "slow",
+            matches = "true",
+            disabledReason = "it takes half a minute, so it needs -Dslow")
     void tenThousandAffiliatedMembersAreListedAndRelayedOverTcp() throws Exception {
         List<String> crew = IntStream.range(0, 10_000)
                 .mapToObj(n -> "sip:firefighter-" + n + "@county.example")

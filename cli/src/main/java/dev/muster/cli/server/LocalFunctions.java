@@ -76,9 +76,8 @@ public final class LocalFunctions implements Functions, AutoCloseable {
             case ADMIN, AFFILIATION_WATCH, AFFILIATION_COMMAND -> lengthy;
             default -> ordinary;
         };
-        return CompletableFuture.supplyAsync(
-                        () -> store.whenDurable(() -> procedures.invoke(function, invocation)), pool)
-                .thenCompose(outcome -> outcome);
+        return CompletableFuture.completedStage(invocation)
+                .thenComposeAsync(started -> store.whenDurable(() -> procedures.invoke(function, started)), pool);
     }
 
     @Override

@@ -7,7 +7,6 @@ import dev.muster.events.Transport;
 import dev.muster.ingress.Arrival;
 import dev.muster.ingress.Loop;
 import dev.muster.ingress.Responder;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -19,7 +18,6 @@ import org.jspecify.annotations.Nullable;
 /** Passes each request on once, and answers its retransmissions (RFC 3261 17.2). */
 final class ServerTransactions {
     private static final Pattern REQUEST_LINE = Pattern.compile("([!-~]+)\\s+(\\S+)\\s+((?i:SIP)/\\S+)");
-    private static final Duration TRYING_AFTER = Duration.ofMillis(200);
 
     /** Beyond this a refusal is not repeated unasked. */
     private static final int MAX_UNACKNOWLEDGED = 20_000;
@@ -108,14 +106,12 @@ final class ServerTransactions {
         void startUnlessAnswered() {
             if (!answered) {
                 unanswered.put(id, this);
-                if (invite) {
-                    loop.schedule(TRYING_AFTER, this::sayTrying);
-                }
+                sayTrying();
             }
         }
 
         void sayTrying() {
-            if (invite && !answered) {
+            if (invite) {
                 link.write(replies.encode(Response.of(100), null, link));
             }
         }

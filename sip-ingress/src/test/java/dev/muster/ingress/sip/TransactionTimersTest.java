@@ -68,7 +68,7 @@ class TransactionTimersTest {
     @Test
     void aRefusedInviteGetsTryingAndThenItsRefusalUntilTheAck() throws MalformedMessageException {
         receive("INVITE");
-        assertThat(sentWithin(1)).containsExactly("0.5 100");
+        assertThat(sentWithin(1)).containsExactly("0.0 100");
 
         passedOn.get(0).respond(Response.of(403), null);
         assertThat(sentWithin(2)).containsExactly("1.0 403", "1.5 403", "2.5 403");
@@ -88,7 +88,7 @@ class TransactionTimersTest {
 
         receive("ACK");
         assertThat(passedOn).hasSize(2);
-        assertThat(sentWithin(40)).containsExactly("0.0 200", "0.0 200");
+        assertThat(sentWithin(40)).containsExactly("0.0 100", "0.0 200", "0.0 200");
     }
 
     @ParameterizedTest
