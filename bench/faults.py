@@ -5,6 +5,7 @@ import os
 import random
 import re
 import signal
+import socket
 import sqlite3
 import subprocess
 import time
@@ -13,7 +14,7 @@ from pathlib import Path
 
 import parts
 from audit import Audit
-from servers import ROOT, Muster, write_site
+from servers import ROOT, Muster, free_port, write_site
 from workload import scenario_in, sipp
 
 AGREEMENT_S = 45
@@ -23,12 +24,13 @@ KILLS = 20
 @contextlib.contextmanager
 def moving(folder: Path, port: int, users: int, rate: int) -> Iterator[Callable[[], Audit]]:
     """Radios come at this rate. Yields a function that lets no more come, waits as long as promised, and reads the log."""
-    log = folder / "messages.log"
-    options = ["-r", rate, "-l", users, "-aa", "-deadcall_wait", 0, "-trace_msg", "-message_file", log]
+    log, control = folder / "messages.log", free_port()
+    options = ["-r", rate, "-l", users, "-cp", control, "-aa", "-deadcall_wait", 0, "-trace_msg", "-message_file", log]
     with sipp(scenario_in(folder, "move"), port, range(users), *options) as radios:
 
         def settled() -> Audit:
-            radios.send_signal(signal.SIGUSR1)
+            with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as keyboard:
+                keyboard.sendto(b"p", ("127.0.0.1", control))
             time.sleep(AGREEMENT_S)
             if radios.poll() is not None:
                 raise SystemExit(f"SIPp has ended early:\n{(folder / 'move.log').read_text()[-2_000:]}")

@@ -13,7 +13,8 @@ from workload import scenario_in, sipp
 
 MINUTES = 15
 USERS = 2_000
-RATE = 40
+# Radios a second, by SIPp's name for the transport: UDP, and a connection for each.
+RATES = {"u1": 35, "tn": 5}
 SLACK = 1.1
 
 
@@ -31,14 +32,14 @@ def sample(muster: Muster, server: Process) -> dict[str, float]:
 
 
 def soak(folder: Path) -> bool:
-    """Half of the radios have a connection each. None unsubscribes, and the history is kept for its least time."""
+    """Each radio vanishes without unsubscribing. The history is kept for its least time."""
     muster = Muster(write_site(folder, USERS, "ab", history_days=0), folder / "data")
     samples = []
     with muster.serve() as server, contextlib.ExitStack() as radios:
-        for first, transport in enumerate(["u1", "tn"]):
+        for first, (transport, rate) in enumerate(RATES.items()):
             (folder / transport).mkdir()
-            users = itertools.islice(itertools.cycle(range(first, USERS, 2)), RATE * 60 * MINUTES)
-            options = ["-r", RATE // 2, "-t", transport, "-max_socket", 500, "-aa", "-recv_timeout", 10_000]
+            users = itertools.islice(itertools.cycle(range(first, USERS, 2)), 2 * rate * 60 * MINUTES)
+            options = ["-r", rate, "-t", transport, "-max_socket", 500, "-aa", "-recv_timeout", 10_000]
             radios.enter_context(sipp(scenario_in(folder / transport, "move", expires=20), muster.sip, users, *options))
         for minute in range(1, MINUTES + 1):
             time.sleep(60)
@@ -52,7 +53,7 @@ def soak(folder: Path) -> bool:
     }
     print(f"{served:,} requests served. Highest in the last third, against the middle one (target: {SLACK}):")
     print("  " + ", ".join(f"{name} {ratio:.2f}" for name, ratio in growth.items()))
-    return max(growth.values()) <= SLACK and served >= 0.95 * 3 * RATE * 60 * MINUTES
+    return max(growth.values()) <= SLACK and served >= 0.95 * 3 * sum(RATES.values()) * 60 * MINUTES
 
 
 if __name__ == "__main__":

@@ -44,7 +44,8 @@ def sipp(scenario: Path, port: int, users: Iterable[int], *options: object) -> I
     listed.write_text("SEQUENTIAL\n" + "".join(rows))
     command = ["sipp", f"127.0.0.1:{port}", "-sf", scenario, "-inf", listed, "-m", len(rows), "-key", "domain", DOMAIN]
     command += ["-i", "127.0.0.1", "-mi", "127.0.0.1", "-ci", "127.0.0.1", "-p", free_port(), "-nostdin"]
-    command += ["-buff_size", 4_000_000, "-default_behaviors", "none", *options]
+    command += ["-buff_size", 4_000_000, "-default_behaviors", "none", "-watchdog_minor_maxtriggers", 1_000_000]
+    command += options
     with (
         scenario.with_suffix(".log").open("w") as log,
         subprocess.Popen(list(map(str, command)), cwd=scenario.parent, stdout=log, stderr=log) as process,

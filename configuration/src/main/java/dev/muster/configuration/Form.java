@@ -93,7 +93,8 @@ record Form<T>(String expected, Function<String, Optional<T>> parse) {
 
     /** An invisible character or a typographic quote, pasted in from elsewhere, would make an ID that nothing matches. */
     private static Optional<Uri> uri(String text) {
-        boolean visible = text.codePoints().allMatch(c -> (c > ' ' && c < 127) || Character.isLetterOrDigit(c));
+        boolean visible =
+                text.codePoints().allMatch(c -> (c > ' ' && c < 127 && c != '`') || Character.isLetterOrDigit(c));
         return visible && text.getBytes(UTF_8).length <= MAX_URI_BYTES ? Optional.of(Uri.of(text)) : Optional.empty();
     }
 }

@@ -1,6 +1,5 @@
 package dev.muster.configuration;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -52,8 +51,9 @@ final class TextFile {
         }
         Place place = Place.line(file, lineOfEnd(decoded.text()));
         Decoded legacy = Decoded.of(bytes, LEGACY);
-        // Some UTF-8 before the fault means a damaged or mixed file, and no code page.
-        if (known.isPresent() || !legacy.whole() || !US_ASCII.newEncoder().canEncode(decoded.text())) {
+        // Some UTF-8 beside the fault means a damaged or mixed file, and no code page.
+        boolean mixed = new String(bytes, UTF_8).chars().anyMatch(c -> c > 127 && c != '\uFFFD');
+        if (known.isPresent() || !legacy.whole() || mixed) {
             throw new ConfigurationException(
                     place.saying("this line is not " + known.orElse(UTF_8) + "; save the file as UTF-8"));
         }

@@ -245,9 +245,9 @@ class ConfigurationTest {
                 .asString()
                 .startsWith(saved + ":6: this line is not UTF-8, so the file is read as windows-1252");
 
-        Files.write(saved, ("# Ã«\n" + Files.readString(saved, ISO_8859_1)).getBytes(ISO_8859_1));
+        Files.write(saved, (Files.readString(saved, ISO_8859_1) + "\n# Ã«").getBytes(ISO_8859_1));
         assertThatThrownBy(() -> Configuration.read(saved))
-                .hasMessage(saved + ":7: this line is not UTF-8; save the file as UTF-8");
+                .hasMessage(saved + ":6: this line is not UTF-8; save the file as UTF-8");
     }
 
     @Test

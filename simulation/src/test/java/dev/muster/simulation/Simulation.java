@@ -15,6 +15,7 @@ import java.util.stream.Stream;
 /** One seed's shift: half a minute of work under faults, then the 45 s in which everything must come to agree. */
 final class Simulation {
     private static final int STORM_SECONDS = 25;
+    private static final int REPORT_EVERY = 500;
 
     final World world;
     private final Network network;
@@ -39,10 +40,16 @@ final class Simulation {
             return;
         }
         System.setProperty("logback.configurationFile", "quiet-logback.xml");
-        List<String> failures = failuresOf(LongStream.range(first, first + count));
-        failures.forEach(System.out::println);
-        System.out.printf("%,d of %,d seeds broke a promise%n", failures.size(), count);
-        System.exit(failures.isEmpty() ? 0 : 1);
+        long failed = 0;
+        for (long done = 0; done < count; ) {
+            long next = Math.min(done + REPORT_EVERY, count);
+            List<String> failures = failuresOf(LongStream.range(first + done, first + next));
+            failures.forEach(System.out::println);
+            failed += failures.size();
+            done = next;
+            System.out.printf("%,d of %,d seeds broke a promise%n", failed, done);
+        }
+        System.exit(failed == 0 ? 0 : 1);
     }
 
     /** Each seed has a thread to itself. */

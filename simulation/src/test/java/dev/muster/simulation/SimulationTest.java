@@ -8,9 +8,12 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class SimulationTest {
+    /** They mean what they did for as long as the simulation draws its chances in the same order. */
+    private static final long[] ONCE_FAILED = {401, 417, 436, 444, 546, 803, 815, 889, 934, 1_047, 1_093, 1_865};
+
     @Test
     void thePromisesHoldForSeveralHundredSeeds() {
-        assertThat(Simulation.failuresOf(LongStream.range(0, 300)))
+        assertThat(Simulation.failuresOf(LongStream.concat(LongStream.range(0, 300), LongStream.of(ONCE_FAILED))))
                 .as("scripts/simulate SEED replays one")
                 .isEmpty();
     }

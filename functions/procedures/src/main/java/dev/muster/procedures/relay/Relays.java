@@ -262,7 +262,11 @@ public final class Relays {
         Optional<Relay> subscribed = relay.filter(
                 unused -> response.successful() && report.delivery().method().equals("SUBSCRIBE"));
         if (subscribed
-                .filter(known -> known.isOver() && report.delivery().cseq() == 1)
+                .filter(known -> report.delivery().cseq() == 1
+                        && (known.isOver()
+                                || !known.partner()
+                                        .id()
+                                        .equals(report.delivery().dialog())))
                 .isPresent()) {
             // A copy of the SUBSCRIBE was refused first, so no NOTIFY would get through.
             return Optional.ofNullable(report.delivery().forwarded())
