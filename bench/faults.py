@@ -44,9 +44,9 @@ def moving(folder: Path, port: int, users: int, rate: int) -> Iterator[Callable[
 def kills(folder: Path) -> bool:
     users = 40_000
     muster = Muster(write_site(folder, users, "ab"), folder / "data")
-    with muster.serve() as server, moving(folder, muster.sip, users, 100) as settled:
+    with muster.serve() as server, moving(folder, muster.sip, users, 40) as settled:
         for _ in range(KILLS):
-            time.sleep(random.uniform(2, 6))
+            time.sleep(random.uniform(4, 9))
             server.kill()
             server.start()
         print(f"serve, after {KILLS} SIGKILLs:")

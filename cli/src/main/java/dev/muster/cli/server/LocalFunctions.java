@@ -30,15 +30,17 @@ public final class LocalFunctions implements Functions, AutoCloseable {
     private static final int MAX_WAITING = 8_192;
 
     /** Calls to this store do not wait, so nothing is gained by making them side by side. */
-    private static final Executor NO_HELP = calls -> {};
+    private static final Executor NO_HELP = work -> {};
 
     private final SqliteStore store;
     private final InstantSource clock;
     private final Procedures procedures;
     private final ExecutorService ordinary = pool("function", THREADS);
 
-    /** Calls and reports do not wait behind a flood of other requests. */
-    private final ExecutorService urgent = pool("urgent", THREADS);
+    /** Calls and reports wait neither behind a flood of other requests, nor for each other. */
+private final ExecutorService calls = pool("calls", THREADS);
+
+private final ExecutorService reports = pool("reports", THREADS);
 
     /** Nothing waits behind what may read a thousand items. */
     private final ExecutorService timers = pool("timers", 2);
@@ -71,7 +73,8 @@ public final class LocalFunctions implements Functions, AutoCloseable {
     @Override
     public CompletionStage<Outcome> invoke(FunctionName function, Invocation invocation) {
         Executor pool = switch (function) {
-            case CHAT_SESSION, DELIVERY -> urgent;
+            case CHAT_SESSION -> calls;
+case DELIVERY -> reports;
             case EXPIRY -> timers;
             case ADMIN, AFFILIATION_WATCH, AFFILIATION_COMMAND -> lengthy;
             default -> ordinary;
@@ -82,7 +85,7 @@ public final class LocalFunctions implements Functions, AutoCloseable {
 
     @Override
     public void close() {
-        List.of(ordinary, urgent, timers, lengthy).forEach(ExecutorService::shutdownNow);
+        List.of(ordinary, calls, reports, timers, lengthy).forEach(ExecutorService::shutdownNow);
         store.close();
     }
 

@@ -10,14 +10,17 @@ import java.util.regex.Pattern;
 public final class Text {
     /** A JWT, the password in a URI, and what follows the name of an authentication scheme. */
     private static final Pattern SECRET = Pattern.compile(
-            "eyJ[\\w-]{8}[\\w.-]*+|(sips?:[^:@\\s]{1,256}+:)[^@\\s]{1,256}+(?=@)|((?i:Digest|Bearer|Basic) )[^\\s=\\d]*+[=\\d].*+");
+            "eyJ[\\w-]{8}[\\w.-]*+|((?i:sips?):[^:@\\s]{1,256}+:)[^@\\s]{1,256}+(?=@)|((?i:Digest|Bearer|Basic) )[^\\s=\\d]*+[=\\d].*+");
+
+    private static final int MAX_PASSWORD_LENGTH = 256;
 
     private Text() {}
 
     /** Printable, and without anything that looks like a secret, wherever a sender has put it. */
     public static String loggable(String text, int maxLength) {
-        String line = printable(text, maxLength);
-        return mayHoldSecret(line) ? SECRET.matcher(line).replaceAll("$1$2[hidden]") : line;
+        // Cut last, or a password could lose the "@" by which it is known.
+        String line = printable(text, maxLength + MAX_PASSWORD_LENGTH);
+        return printable(mayHoldSecret(line) ? SECRET.matcher(line).replaceAll("$1$2[hidden]") : line, maxLength);
     }
 
     /** As a quoted string of SIP or HTTP. */

@@ -43,10 +43,12 @@ class SecretsTest {
                 "from sip:ann:hunter2@example.org at",
                 "<x>eyJhbGciOiJSUzI1NiJ9.hunter2.c2ln</x>",
                 "Authorization Digest username=\"a\", response=\"hunter2\"",
-                "Bearer hunter2"
+                "Bearer hunter2",
+                "SIP:ann:hunter2@example.org",
+                "a line that is cut in sip:ann:hunter2-and-more@example.org"
             })
     void aLogLineHidesWhatLooksLikeASecret(String text) {
-        assertThat(Text.loggable(text, 300)).contains("[hidden]").doesNotContain("hunter2");
+        assertThat(Text.loggable(text, 40)).contains("[hidden]").doesNotContain("hunter2");
     }
 
     @Test

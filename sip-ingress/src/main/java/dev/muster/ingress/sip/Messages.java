@@ -18,6 +18,7 @@ import java.nio.ByteBuffer;
 import java.text.ParseException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * Reads and writes headers. jain-sip parses those that identify a transaction or hold addresses. The rest pass as text,
@@ -30,6 +31,11 @@ final class Messages {
 
     /** Of one that is parsed here, and so becomes many objects. */
     private static final int MAX_PARSED_LENGTH = 8_192;
+
+    /** As many hops as Max-Forwards starts with. */
+    private static final int MAX_VIAS = 70;
+
+    private static final Pattern STRUCTURE = Pattern.compile("[\\s,;<>\"]");
 
     private Messages() {}
 
@@ -46,6 +52,9 @@ final class Messages {
             for (SIPHeader via : (SIPHeaderList<?>) parse("Via", "Via", value)) {
                 vias.add((Via) via);
             }
+        }
+        if (vias.size() > MAX_VIAS) {
+            throw new MalformedMessageException("a message may have at most " + MAX_VIAS + " Via entries");
         }
         if (vias.isEmpty()) {
             throw new MalformedMessageException("Via is missing");
@@ -116,8 +125,13 @@ final class Messages {
                 new Header("CSeq", request.cseq() + " " + request.method())));
     }
 
-    static Party party(AddressParametersHeader header) {
-        return new Party(header.getAddress().getURI().toString(), header.getParameter("tag"));
+    /** jain-sip takes the quotes off a tag, and it is sent back without them. */
+    static Party party(AddressParametersHeader header) throws MalformedMessageException {
+        String tag = header.getParameter("tag");
+        if (tag != null && STRUCTURE.matcher(tag).find()) {
+            throw new MalformedMessageException("the tag of " + header.getName() + " is not a token");
+        }
+        return new Party(header.getAddress().getURI().toString(), tag);
     }
 
     static String nameAddress(Party party) {

@@ -19,8 +19,10 @@ import org.jspecify.annotations.Nullable;
 final class ServerTransactions {
     private static final Pattern REQUEST_LINE = Pattern.compile("([!-~]+)\\s+(\\S+)\\s+((?i:SIP)/\\S+)");
 
-    /** Beyond this a refusal is not repeated unasked. */
-    private static final int MAX_UNACKNOWLEDGED = 20_000;
+    /** Beyond these a refusal is not repeated unasked. */
+    private static final int MAX_UNACKNOWLEDGED = 4_000;
+
+    private static final int MAX_REPEATED_BYTES = 4_000;
 
     private final OwnAddress own;
     private final Loop loop;
@@ -60,11 +62,11 @@ final class ServerTransactions {
         RequestId id = received.idAs(method);
         Arrival arrival = Arrivals.of(id, received, request, link, own);
         var reply = new Reply(id, new Replies(received, request, own), link);
-        Optional<byte[]> earlier = sent.to(id);
+        Optional<byte[]> earlier = sent.to(reply.fromItsSource());
         if (earlier.isPresent()) {
             reply.link.write(earlier.get());
         } else if (unanswered.containsKey(id)) {
-            reply.sayTrying();
+            unanswered.get(id).sayTrying();
         } else {
             listener.accept(arrival, reply);
             reply.startUnlessAnswered();
@@ -110,6 +112,12 @@ final class ServerTransactions {
             }
         }
 
+        /** A copy from elsewhere is judged anew, or anybody could have a response sent to another address, or in clear. */
+        RequestId fromItsSource() {
+            return new RequestId(
+                    id + " " + link.transport() + " " + link.peer().getAddress().getHostAddress());
+        }
+
         void sayTrying() {
             if (invite) {
                 link.write(replies.encode(Response.of(100), null, link));
@@ -123,9 +131,12 @@ final class ServerTransactions {
             }
             byte[] message = send(response, contactUser);
             if (invite || link.transport() == Transport.UDP) {
-                sent.add(id, message);
+                sent.add(fromItsSource(), message);
             }
-            if (invite && !response.successful() && unacknowledged.size() < MAX_UNACKNOWLEDGED) {
+            if (invite
+                    && !response.successful()
+                    && unacknowledged.size() < MAX_UNACKNOWLEDGED
+                    && message.length <= MAX_REPEATED_BYTES) {
                 // Timers G and H.
                 unacknowledged.computeIfAbsent(
                         id,

@@ -133,6 +133,12 @@ class ReceivingTest extends EndpointTest {
                 Arguments.of("CSeq: 1 SUBSCRIBE", "CSeq: 1 PUBLISH", 400, "the method in CSeq"),
                 Arguments.of("Contact: <", "Contact: <<", 400, "Contact is malformed"),
                 Arguments.of("Max-Forwards: 70", "To: <sip:other@example.org>", 400, "To is given twice"),
+                Arguments.of(
+                        "Max-Forwards: 70",
+                        "Via: " + "SIP/2.0/UDP a, ".repeat(69) + "SIP/2.0/UDP b",
+                        400,
+                        "at most 70 Via"),
+                Arguments.of("tag=radio", "tag=\"x, <sip:c@d>\"", 400, "the tag of From is not a token"),
                 Arguments.of("Max-Forwards: 70", "nonsense", 400, "not a header: nonsense"),
                 Arguments.of("Content-Length: ", "Content-Length: 9", 400, "but the body has only"),
                 Arguments.of("Content-Length: ", "Content-Length: -", 400, "Content-Length is not a length"),

@@ -107,6 +107,18 @@ class TransactionTimersTest {
     }
 
     @Test
+    void aCopyFromAnotherAddressDoesNotGetTheKeptResponse() throws Exception {
+        receive("PUBLISH");
+        passedOn.get(0).respond(Response.of(200), null);
+        assertThat(sentWithin(0)).hasSize(1);
+
+        receive("PUBLISH", new Link(udp.channel(), new InetSocketAddress(InetAddress.getByName("127.0.0.2"), 5060)));
+
+        assertThat(sentWithin(1)).isEmpty();
+        assertThat(passedOn).hasSize(2);
+    }
+
+    @Test
     void beyondTheirRoomTheOldestResponsesGoEarly() {
         var sent = new SentResponses(loop, 25_000);
         for (int n = 0; n < 10; n++) {
@@ -122,11 +134,15 @@ class TransactionTimersTest {
     }
 
     private void receive(String method) throws MalformedMessageException {
+        receive(method, udp);
+    }
+
+    private void receive(String method, Link link) throws MalformedMessageException {
         servers.receive(
                 RawMessage.ofHead(
                         method + " sip:a SIP/2.0\nv: SIP/2.0/UDP h;branch=z9hG4bK1\nf: <sip:b>;tag=1\nt: <sip:a>"
                                 + (method.equals("ACK") ? ";tag=2" : "") + "\ni: 1\nCSeq: 1 " + method),
-                udp);
+                link);
     }
 
     /** The time, to the next half second, and the method or status of each message. */
