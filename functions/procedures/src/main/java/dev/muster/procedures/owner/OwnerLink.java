@@ -198,11 +198,14 @@ public record OwnerLink(
                 .min(Comparator.naturalOrder())
                 .map(expires -> new Expiry(expires).remaining(now).halfwayFrom(now))
                 .orElse(nextPublishingAt);
+        Set<ClientId> listed = rows.stream()
+                .map(Presence.Affiliation::client)
+                .filter(Objects::nonNull)
+                .map(ClientId::new)
+                .collect(toSet());
         String pId = news.get().pId();
-        // A dialog's first NOTIFY may be older than our PUBLISH, whichever is answered first. A refresh brings one that
-        // is not.
-        boolean doubtful =
-                pId == null && rows.isEmpty() && !entries.affiliated().isEmpty() && subscription.awaitsFirstNotify();
+        // A dialog's first NOTIFY may be older than a call or a PUBLISH. A refresh brings one that is not.
+        boolean doubtful = pId == null && !listed.containsAll(entries.affiliated()) && subscription.awaitsFirstNotify();
         boolean complete = publication.isReflectedBy(pId) && !doubtful;
         return new Notified(
                 new OwnerLink(
@@ -211,11 +214,7 @@ public record OwnerLink(
                         doubtful ? link.subscription.refreshing(now) : link.subscription,
                         publishAt,
                         confirmation),
-                Optional.of(rows.stream()
-                        .map(Presence.Affiliation::client)
-                        .filter(Objects::nonNull)
-                        .map(ClientId::new)
-                        .collect(toSet())),
+                Optional.of(listed),
                 complete,
                 complete && publication.pId().equals(pId));
     }
