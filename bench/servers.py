@@ -28,21 +28,23 @@ def free_port() -> int:
         return int(probe.getsockname()[1])
 
 
-def groups_of(users: int, sides: str) -> dict[str, range]:
+def groups_of(users: int, sides: str, size: int = GROUP_SIZE) -> dict[str, range]:
     """Each user is a member of one group on each side."""
     return {
-        f"sip:g{first // GROUP_SIZE}{side}@{DOMAIN}": range(first, min(first + GROUP_SIZE, users))
-        for first in range(0, users, GROUP_SIZE)
+        f"sip:g{first // size}{side}@{DOMAIN}": range(first, min(first + size, users))
+        for first in range(0, users, size)
         for side in sides
     }
 
 
-def write_site(folder: Path, users: int, sides: str = "a", history_days: int | None = None) -> Path:
+def write_site(
+    folder: Path, users: int, sides: str = "a", history_days: int | None = None, group_size: int = GROUP_SIZE
+) -> Path:
     lines = ["system:", f"  domain: {DOMAIN}", "  trusted-peers: [127.0.0.1/32]"]
     lines += [f"  {role}-psi: sip:{role}@{DOMAIN}" for role in ("participating", "terminating", "controlling")]
     lines += [] if history_days is None else [f"  history-days: {history_days}"]
     lines += ["users:", *(f"  - id: sip:u{user}@{DOMAIN}" for user in range(users)), "groups:"]
-    for group, members in groups_of(users, sides).items():
+    for group, members in groups_of(users, sides, group_size).items():
         lines += [f"  - id: {group}", "    members:", *(f"      - sip:u{user}@{DOMAIN}" for user in members)]
     site = folder / "site.yaml"
     site.write_text("\n".join(lines) + "\n")

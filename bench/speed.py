@@ -1,7 +1,7 @@
 """A shift signs on. docs/performance.md gives the method and the targets; a missed one makes the exit code 1."""
 
 import sys
-from collections.abc import Callable
+import time
 from pathlib import Path
 
 import parts
@@ -69,7 +69,16 @@ def scale(folder: Path) -> bool:
     return many >= 0.8 * few
 
 
-PARTS: dict[str, Callable[[Path], bool]] = {"kamailio": against_kamailio, "scale": scale}
+def large_directory(folder: Path) -> bool:
+    muster, seconds = Muster(write_site(folder, 100_000, "abc", group_size=30), folder / "data"), []
+    for _ in ("first", "again"):
+        started = time.monotonic()
+        with muster.serve():
+            seconds.append(time.monotonic() - started)
+    print(f"100,000 users in 10,002 groups, three each: serving after {seconds[0]:.0f} s (target: 60)")
+    print(f"  and after {seconds[1]:.1f} s on the unchanged file, {seconds[1] / seconds[0]:.2f} of that")
+    return seconds[0] < 60
+
 
 if __name__ == "__main__":
-    parts.main(PARTS)
+    parts.main({"kamailio": against_kamailio, "scale": scale, "directory": large_directory})

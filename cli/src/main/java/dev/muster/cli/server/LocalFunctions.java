@@ -38,9 +38,9 @@ public final class LocalFunctions implements Functions, AutoCloseable {
     private final ExecutorService ordinary = pool("function", THREADS);
 
     /** Calls and reports wait neither behind a flood of other requests, nor for each other. */
-private final ExecutorService calls = pool("calls", THREADS);
+    private final ExecutorService calls = pool("calls", THREADS);
 
-private final ExecutorService reports = pool("reports", THREADS);
+    private final ExecutorService reports = pool("reports", THREADS);
 
     /** Nothing waits behind what may read a thousand items. */
     private final ExecutorService timers = pool("timers", 2);
@@ -74,7 +74,7 @@ private final ExecutorService reports = pool("reports", THREADS);
     public CompletionStage<Outcome> invoke(FunctionName function, Invocation invocation) {
         Executor pool = switch (function) {
             case CHAT_SESSION -> calls;
-case DELIVERY -> reports;
+            case DELIVERY -> reports;
             case EXPIRY -> timers;
             case ADMIN, AFFILIATION_WATCH, AFFILIATION_COMMAND -> lengthy;
             default -> ordinary;
