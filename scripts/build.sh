@@ -103,7 +103,9 @@ install_cdk() {
 
 # with_bootstrap ZIP: writes the JVM package with what it needs to run as a custom runtime.
 with_bootstrap() {
+  local jar=${JAVA_HOME:+$JAVA_HOME/bin/}jar client=$root/localstack/target/launcher
+  (cd "$client" && alone "$jar" --extract --file lib/aws-lambda-java-runtime-interface-client-*.jar jni)
   cp "$jvm_package" "$1"
-  "${JAVA_HOME:+$JAVA_HOME/bin/}jar" --update --no-manifest --file "$1" \
-    -C "$root/localstack/src/main/jvm" bootstrap -C "$root/localstack/target/launcher" lib
+  alone "$jar" --update --no-manifest --file "$1" \
+    -C "$root/localstack/src/main/jvm" bootstrap -C "$client" lib -C "$client" jni
 }
