@@ -20,7 +20,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 STARTS = 7
-CALLS = 10_000
 PATIENCE_S = 30
 USER = "sip:ann@county.example"
 GROUPS = ["sip:fire@county.example", "sip:ambulance@county.example"]
@@ -207,11 +206,11 @@ def unpack(package: Path, folder: Path) -> Path:
     return folder
 
 
-def main(root: Path, native_zip: Path, jvm_zip: Path, scratch: Path) -> bool:
+def main(root: Path, native_zip: Path, jvm_zip: Path, scratch: Path, calls: int) -> bool:
     native, jvm = unpack(native_zip, scratch / "native"), unpack(jvm_zip, scratch / "jvm")
     with table(root, native) as environment:
         # This also warms the DynamoDB server, so that neither package pays for that.
-        _, after_calls = measure(native, environment, range(CALLS))
+        _, after_calls = measure(native, environment, range(calls))
         pairs = [
             (measure(native, environment, range(1)), measure(jvm, environment, range(1, 2))) for _ in range(STARTS)
         ]
@@ -221,9 +220,10 @@ def main(root: Path, native_zip: Path, jvm_zip: Path, scratch: Path) -> bool:
     print(f"Start to first response, median of {STARTS}: native {native_ms:.0f} ms, JVM {jvm_ms:.0f} ms")
     print(f"  native / JVM: {native_ms / jvm_ms:.3f} (target: at most 0.1)")
     print(f"Peak resident then: native {native_mb:.0f} MB (target: at most 64), JVM {jvm_mb:.0f} MB")
-    print(f"Peak resident over {CALLS:,} calls: native {after_calls:.0f} MB (target: below 128)")
+    print(f"Peak resident over {calls:,} calls: native {after_calls:.0f} MB (target: below 128)")
     return native_ms <= jvm_ms / 10 and native_mb <= 64 and after_calls < 128
 
 
 if __name__ == "__main__":
-    sys.exit(0 if main(*map(Path, sys.argv[1:5])) else 1)
+    root, native_zip, jvm_zip, scratch = map(Path, sys.argv[1:5])
+    sys.exit(0 if main(root, native_zip, jvm_zip, scratch, int(sys.argv[5])) else 1)
