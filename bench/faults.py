@@ -30,7 +30,7 @@ def moving(folder: Path, port: int, users: int, rate: int) -> Iterator[Callable[
 
         def settled() -> Audit:
             with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as keyboard:
-                keyboard.sendto(b"p", ("127.0.0.1", control))
+                keyboard.sendto(b"cset rate 0", ("127.0.0.1", control))
             time.sleep(AGREEMENT_S)
             if radios.poll() is not None:
                 raise SystemExit(f"SIPp has ended early:\n{(folder / 'move.log').read_text()[-2_000:]}")
@@ -79,7 +79,11 @@ def cloud(folder: Path) -> bool:
                 with paused(emulator):
                     time.sleep(10)
             print(f"The cloud shape, after {killed} functions and {rounds} ingresses killed, and {rounds} pauses:")
-            return settled().passes(first, users) and killed > 0
+            in_time = settled().passes(first, users)
+            if not in_time:
+                print(f"  and {AGREEMENT_S} s later, to tell late from lost:")
+                settled().passes(first, users)
+            return in_time and killed > 0
 
 
 @contextlib.contextmanager
